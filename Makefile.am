@@ -1,0 +1,61 @@
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir) -I$(builddir) $(DEPS_CFLAGS) \
+	-DIMSRIG_DATADIR='"$(pkgdatadir)"'
+AM_CFLAGS = -std=c11 -Wall -Wextra -Werror -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
+	-Wformat-security $(SAFETY_CFLAGS)
+AM_LDFLAGS = -pie -Wl,-z,relro,-z,now
+ARFLAGS = cr
+imsrig_LDADD = libnodes.a libcore.a $(DEPS_LIBS) -lm
+LDADD = $(imsrig_LDADD) $(CMOCKA_LIBS)
+FUZZ_LDFLAGS = $(AM_LDFLAGS) -fsanitize=fuzzer
+
+bin_PROGRAMS = imsrig
+imsrig_SOURCES = imsrig.c
+
+# Each folder's local.mk adds its own files to these.
+noinst_LIBRARIES = libcore.a libnodes.a
+libcore_a_SOURCES =
+libnodes_a_SOURCES =
+unit_tests =
+fuzzers =
+BUILT_SOURCES =
+CLEANFILES =
+EXTRA_DIST = README.md bootstrap docs scenarios topologies
+
+include core/auth/local.mk
+include core/base/local.mk
+include core/bench/local.mk
+include core/capture/local.mk
+include core/commands/local.mk
+include core/config/local.mk
+include core/console/local.mk
+include core/flow/local.mk
+include core/ipsec/local.mk
+include core/judge/local.mk
+include core/net/local.mk
+include core/report/local.mk
+include core/rig/local.mk
+include core/sip/local.mk
+include core/wire/local.mk
+include nodes/local.mk
+include nodes/cscf/local.mk
+include nodes/link/local.mk
+include nodes/ue/local.mk
+
+if FUZZERS
+noinst_PROGRAMS = $(fuzzers)
+endif
+
+if HAVE_CMOCKA
+check_PROGRAMS = $(unit_tests)
+TESTS = $(unit_tests)
+endif
+AM_TESTS_ENVIRONMENT = IMSRIG_DATA='$(abs_srcdir)'; export IMSRIG_DATA;
+
+install-data-local:
+	cd $(srcdir) && find scenarios topologies -type f | while read -r f; do \
+		if test -x "$$f"; then mode=755; else mode=644; fi; \
+		$(INSTALL) -D -m $$mode "$$f" "$(DESTDIR)$(pkgdatadir)/$$f" || exit 1; \
+	done
+
+uninstall-local:
+	rm -rf "$(DESTDIR)$(pkgdatadir)"

@@ -1,0 +1,21 @@
+/* Every limit on what the rig takes in. docs/limits.md says what happens past each. */
+#ifndef IMSRIG_BASE_BOUNDS_H
+#define IMSRIG_BASE_BOUNDS_H
+
+#define BOUND_MESSAGE_BYTES 65535
+#define BOUND_MESSAGE_FIELDS 256
+#define BOUND_CONNECTIONS 4096
+#define BOUND_CONNECTIONS_PER_PEER 64
+#define BOUND_STALL_SECONDS 30 /* for the rest of a message begun on TCP */
+#define BOUND_PENDING_TRANSACTIONS 100000
+#define BOUND_PENDING_PER_PEER 10000
+#define BOUND_SA_SETS_PER_SUBSCRIBER 16
+#define BOUND_BINDINGS_PER_SUBSCRIBER 16
+#define BOUND_LEASES 4096
+#define BOUND_SUBSCRIBERS 1000000
+#define BOUND_TRACE_BYTES (64UL << 20) /* for one case */
+#define BOUND_YAML_BYTES (4UL << 20)
+#define BOUND_YAML_DEPTH 32
+#define BOUND_YAML_NODES 200000 /* with aliases expanded */
+
+#endif

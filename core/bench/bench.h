@@ -1,0 +1,44 @@
+/* A network with devices attached, on which cases run. `run`, `serve` and the console share it. */
+#ifndef IMSRIG_BENCH_BENCH_H
+#define IMSRIG_BENCH_BENCH_H
+
+#include "core/bench/event.h"
+#include "core/flow/library.h"
+#include "core/rig/rig.h"
+
+/* Some cases on some devices. Each device takes its cases in turn, beside the other devices. */
+struct run {
+    unsigned id; /* from 1 */
+    size_t total, done;
+    bool ended;
+    struct archive *archive; /* its results so far */
+};
+
+struct bench;
+
+struct event_base *bench_base(const struct bench *b);
+struct rig *bench_rig(const struct bench *b);
+const struct library *bench_library(const struct bench *b);
+const struct vec *bench_runs(const struct bench *b); /* oldest first; old ones are dropped */
+
+void bench_watch(struct bench *b, bench_watch_fn *fn, void *arg);
+void bench_unwatch(struct bench *b, bench_watch_fn *fn, void *arg);
+
+/* Runs each flow on each subscriber, or with `spread` deals the flows out among them. EBUSY if
+ * one of them is in a run. Nothing happens before the loop's next turn. */
+int bench_start(struct bench *b, const struct vec *flows, const struct vec *subscribers,
+                bool spread, struct run **out);
+/* The running cases end as inconclusive, and the others are not started. */
+void bench_stop(struct bench *b, struct run *run);
+
+/* The case that a device is in, as far as it has got, or NULL. */
+const struct result *bench_current(const struct bench *b, const struct subscriber *who);
+const char *bench_prompt(const struct bench *b, const struct subscriber *who); /* or NULL */
+/* The operator has done it, or cannot, which makes the case inconclusive. ENOENT with no prompt. */
+int bench_answer(struct bench *b, struct subscriber *who, bool done);
+
+enum network_action { NETWORK_DEREGISTER, NETWORK_REAUTHENTICATE, NETWORK_CALL, NETWORK_HANGUP };
+/* EBUSY during a case; ENOENT if the device lacks the registration, subscription or call. */
+int bench_network_action(struct bench *b, struct subscriber *who, enum network_action action);
+
+#endif

@@ -1,0 +1,76 @@
+/* What the rig is told about a device. docs/devices.md describes the file. */
+#ifndef IMSRIG_CONFIG_DEVICE_H
+#define IMSRIG_CONFIG_DEVICE_H
+
+#include "core/auth/keys.h"
+#include "core/base/vec.h"
+#include "core/config/topology.h"
+
+enum auth { AUTH_ANY, AUTH_DIGEST, AUTH_AKA };
+
+enum action {
+    ACTION_RESET,
+    ACTION_REGISTER,
+    ACTION_DEREGISTER,
+    ACTION_CALL,
+    ACTION_ANSWER,
+    ACTION_HANGUP,
+    ACTION_CANCEL,
+    ACTION_OPTIONS,
+    ACTION_BUSY,
+    ACTION_REJECT,
+    ACTION_COUNT
+};
+extern const char *const action_names[ACTION_COUNT + 1]; /* ends with NULL */
+/* What `lacks:` may list: reg-event, deregister, options, cancel, busy, preconditions, video and
+ * each algorithm's sec-agree name. Ends with NULL. */
+extern const char *const feature_names[];
+
+struct waiver {
+    char *requirement, *reason;
+    const struct yaml *at;
+};
+
+struct device {
+    struct yaml *source; /* kept, so that later checks can point into the file */
+    char *folder;        /* absolute; commands run in it */
+    char *name;
+    unsigned count; /* at least 1; {n} in the identities stands for 1 to count */
+
+    /* Given, or derived from `imsi:` (TS 23.003 13). */
+    struct vec public_ids; /* of char * */
+    char *private_id;
+    char *domain; /* NULL for the topology's */
+
+    char *password; /* NULL without digest */
+    bool has_aka;
+    struct aka_keys aka;
+
+    struct addr address; /* unset unless the file pins it */
+    struct sip_timers timers;
+    usec_t wait;
+    usec_t quiet;  /* 0 keeps each case's own */
+    usec_t margin; /* T1 unless set */
+    struct vec lacks;   /* of char * */
+    struct vec waivers; /* of struct waiver */
+
+    struct vec start;                 /* of char *: an argument list; empty unless launched */
+    struct vec actions[ACTION_COUNT]; /* likewise; empty prompts the operator */
+    bool automatic[ACTION_COUNT];     /* `auto` in the file: it does this unasked */
+
+    bool builtin;
+    struct vec faults;      /* of char * */
+    bool ask[ACTION_COUNT]; /* `ask` in the file: a built-in UE waits for the operator's word */
+};
+
+/* `name` is a path, a shipped device's name, or NULL for the built-in UE. NULL after a report. */
+struct device *device_load(const char *name);
+struct device *device_read(struct yaml *root); /* takes the tree */
+void device_free(struct device *d);            /* accepts NULL */
+
+bool device_lacks(const struct device *d, const char *feature);
+bool device_has_auth(const struct device *d, enum auth auth);
+const char *device_waiver(const struct device *d, const char *requirement); /* the reason */
+const char *auth_name(enum auth auth);                                      /* "digest", "aka" */
+
+#endif

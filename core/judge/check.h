@@ -1,0 +1,34 @@
+/* The evidence for one requirement on one message. */
+#ifndef IMSRIG_JUDGE_CHECK_H
+#define IMSRIG_JUDGE_CHECK_H
+
+#include "core/base/vec.h"
+#include "core/net/hop.h"
+
+enum level { LEVEL_MUST, LEVEL_SHOULD };
+enum outcome { OUTCOME_PASS, OUTCOME_FAIL, OUTCOME_WARN, OUTCOME_NOT_OBSERVABLE };
+
+struct check {
+    char *requirement, *text;
+    enum level level;
+    enum outcome outcome;
+    bool judged; /* does it count towards the verdict? */
+    unsigned step;
+    char *expected;
+    char *seen;      /* raw bytes from the device; if not observable, the reason */
+    struct hop *hop; /* a reference to the message in question, or NULL */
+    unsigned line;   /* the offending line in it, or 0 if something is missing */
+    char *waiver;    /* the device file's reason, when it turned a failure into a warning */
+};
+
+/* Copies the strings and takes a reference. A failure of a "should" is stored as a warning. */
+struct check *check_new(const char *requirement, const char *text, enum level level,
+                        enum outcome outcome, const char *expected, const char *seen,
+                        struct hop *hop, unsigned line);
+void check_free(struct check *c);
+void checks_free(struct vec *checks);
+
+const char *level_name(enum level level);
+const char *outcome_name(enum outcome outcome);
+
+#endif

@@ -1,0 +1,29 @@
+/* The SIP that one device sent and received, in order: all that the judge knows. */
+#ifndef IMSRIG_JUDGE_HISTORY_H
+#define IMSRIG_JUDGE_HISTORY_H
+
+#include "core/base/vec.h"
+#include "core/net/hop.h"
+
+enum history_source {
+    HISTORY_LIVE,    /* from a clean start */
+    HISTORY_CAPTURE, /* may begin in the middle */
+    HISTORY_PASTED,  /* likewise, and with no addresses, times, protection or true line ends */
+};
+
+struct history {
+    enum history_source source;
+    struct vec hops; /* SIP hops with an edge, referenced; retransmissions included */
+};
+
+/* Appends the hop, and sets hop->repeat if it is a retransmission. */
+void history_add(struct history *h, struct hop *hop);
+/* Drops what no later message can depend on, so that a long watch holds bounded memory. */
+void history_trim(struct history *h);
+void history_free(struct history *h); /* its contents */
+
+/* The request that a device's response answers, or the reverse, allowing for a device that
+ * garbles Via, Call-ID or CSeq in its response. NULL if there is none. */
+struct hop *history_request_of(const struct history *h, const struct hop *response);
+
+#endif

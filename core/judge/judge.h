@@ -1,0 +1,26 @@
+/* Applies rules to a message from a device. A live run and `check` both come here. */
+#ifndef IMSRIG_JUDGE_JUDGE_H
+#define IMSRIG_JUDGE_JUDGE_H
+
+#include "core/judge/catalogue.h"
+#include "core/judge/history.h"
+#include "core/rig/roster.h"
+
+struct exhibit {
+    struct hop *hop;               /* in the history; rules look only at what came before it */
+    const struct history *history;
+    const struct subscriber *who;    /* NULL if the identities are unknown */
+    const struct topology *topology; /* NULL if the network is */
+    enum auth auth;                  /* AUTH_ANY: tell from the traffic */
+};
+
+/* Both append struct check to `checks`, with `judged` and `step` left to the caller. A rule that
+ * does not apply to the scheme or the message adds nothing. `except` holds ids, or is NULL. */
+void judge_set(const struct rule_set *set, const struct exhibit *x, const struct vec *except,
+               struct vec *checks);
+void judge_rule(const struct rule *rule, const struct exhibit *x, struct vec *checks);
+
+/* The set that fits a message in its context; generic_sip_message if none is more exact. */
+const struct rule_set *judge_pick_set(const struct catalogue *c, const struct exhibit *x);
+
+#endif

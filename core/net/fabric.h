@@ -1,0 +1,78 @@
+/* Carries messages between ports: in memory between our own nodes, and over a link to anything
+ * else. ESP is applied and removed here. Every hop passes the tap once.
+ *
+ * Nothing is delivered from inside a send: hops wait in one queue, which is emptied in order
+ * before the loop next sleeps. */
+#ifndef IMSRIG_NET_FABRIC_H
+#define IMSRIG_NET_FABRIC_H
+
+#include "core/net/hop.h"
+
+struct fabric;
+struct link;
+struct port;
+struct topology;
+
+/* Whoever runs the bench watches and steers through these. Any may be NULL. */
+struct fabric_hooks {
+    /* Whose is a hop that came over a link, or is about to leave on one? hop->path.owner holds
+     * the sender's or the SA's idea, which the answer replaces. */
+    struct subscriber *(*attribute)(void *arg, const struct hop *hop);
+    /* Before a hop leaves its sender. False takes it away, untapped. */
+    bool (*leaving)(void *arg, struct hop *hop);
+    /* Once for each hop: as it leaves, or as it comes in from a link. */
+    void (*tap)(void *arg, struct hop *hop);
+    /* After the tap, before one of our ports gets the hop. False keeps it from the port. */
+    bool (*arriving)(void *arg, struct hop *hop);
+    /* Each IP packet, for captures: as seen on a wire, or built for a hop that went through
+     * memory. owner is set for the latter. Packets are built only while this hook is set. */
+    void (*packet)(void *arg, usec_t time, const uint8_t *ip, size_t len, struct subscriber *owner);
+    void *arg;
+};
+
+/* The topology names hops and tells devices from external nodes. */
+struct fabric *fabric_new(struct clock *clock, const struct topology *topology);
+void fabric_free(struct fabric *f); /* close the ports and links first */
+void fabric_set_hooks(struct fabric *f, const struct fabric_hooks *hooks);
+
+struct port_spec {
+    struct addr addr;
+    enum service service; /* SIP and DNS listen on UDP and TCP, the others on their one transport */
+    bool protected_port;  /* takes ESP. What comes to it in clear is delivered too, with no SA */
+    /* The hop is borrowed. A SIP port also gets SERVICE_UNREACHABLE, on the reversed path of
+     * what it sent. */
+    void (*receive)(void *arg, struct hop *hop);
+    /* Optional, for all but SIP: the ladder's line for a payload. The fabric frees it. */
+    char *(*describe)(const uint8_t *data, size_t len);
+    void *arg;
+};
+
+/* A DHCP port also gets what is sent to ff02::1:2, and an ND port what is sent to ff02::2. */
+int fabric_open(struct fabric *f, const struct port_spec *spec, struct port **out);
+void fabric_close(struct port *port); /* accepts NULL */
+
+/* path->src names an open port. Both borrow their arguments. */
+int fabric_send_sip(struct fabric *f, const struct path *path, struct sip_msg *msg);
+int fabric_send(struct fabric *f, const struct path *path, const void *data, size_t len);
+/* For a flow's departures: a send that skips the `leaving` hook, and the late delivery of a hop
+ * that `arriving` kept back. */
+int fabric_inject_sip(struct fabric *f, const struct path *path, struct sip_msg *msg);
+void fabric_deliver(struct fabric *f, struct hop *hop);
+
+bool fabric_connected(const struct fabric *f, const struct path *path); /* is this TCP pair up? */
+
+/* While a set is installed, what arrives on its inbound SAs is decrypted, tapped and delivered,
+ * whatever its state: the node decides what it serves. Sending needs no installation. */
+int fabric_install_sa(struct fabric *f, struct sa_set *set);
+void fabric_remove_sa(struct fabric *f, struct sa_set *set);
+bool fabric_spi_taken(const struct fabric *f, const struct addr *local, uint32_t spi);
+/* ESP packets dropped so far for one enum esp_drop. Each is also tapped as SERVICE_DROP. */
+uint64_t fabric_esp_drops(const struct fabric *f, int reason);
+
+/* Asks whether a device is still on the link, by neighbour discovery or ARP, or by echo when it
+ * is behind a router. `done` is called once, later, unless the probe is cancelled by its arg. */
+void fabric_probe(struct fabric *f, const struct addr *who, void (*done)(void *arg, bool present),
+                  void *arg);
+void fabric_cancel_probes(struct fabric *f, void *arg);
+
+#endif

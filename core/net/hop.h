@@ -1,0 +1,63 @@
+/* One message on its way from one element to the next. */
+#ifndef IMSRIG_NET_HOP_H
+#define IMSRIG_NET_HOP_H
+
+#include "core/base/clock.h"
+#include "core/net/addr.h"
+
+struct sa_set;
+struct sip_msg;
+struct subscriber;
+
+enum transport { TRANSPORT_UDP, TRANSPORT_TCP, TRANSPORT_ICMP };
+
+/* What a port speaks, and so how it is framed and shown. */
+enum service {
+    SERVICE_SIP,
+    SERVICE_DNS,
+    SERVICE_DHCP,
+    SERVICE_ND,          /* router solicitations and advertisements: the whole ICMPv6 message */
+    SERVICE_MEDIA,       /* RTP and RTCP; never tapped */
+    SERVICE_UNREACHABLE, /* an ICMP error, or a refused connection, for something we sent */
+    SERVICE_DROP,        /* a packet or connection that the rig threw away; `note` says why */
+};
+
+enum edge {
+    EDGE_NONE, /* between two nodes of the topology, external ones included */
+    EDGE_FROM_DEVICE,
+    EDGE_TO_DEVICE,
+};
+
+struct path {
+    struct addr src, dst; /* on TCP, the pair names the connection */
+    enum transport transport;
+    struct sa_set *sa;        /* the set that protects it, or NULL in clear */
+    struct subscriber *owner; /* the device whose business this is, or NULL */
+};
+
+struct hop {
+    unsigned refs;
+    usec_t time; /* the kernel's, for what came over a wire */
+    enum service service;
+    enum edge edge;
+    struct path path;      /* holds a reference to path.sa */
+    const char *from, *to; /* node ids, borrowed from the topology; NULL for a device */
+    uint32_t spi;          /* 0 in clear. A capture may give an SPI but no path.sa */
+    struct sip_msg *msg;   /* for SERVICE_SIP, however malformed */
+    const uint8_t *data;   /* the payload; for SIP, the message's own bytes */
+    size_t len;
+    char *note;  /* one line for the ladder, for all but SIP */
+    bool repeat; /* a retransmission; set by history_add */
+};
+
+struct hop *hop_new_sip(const struct path *path, struct sip_msg *msg); /* takes its own reference */
+struct hop *hop_new(const struct path *path, enum service service, const void *data, size_t len);
+struct hop *hop_ref(struct hop *hop);
+void hop_unref(struct hop *hop); /* accepts NULL */
+
+/* The path of an answer: reversed, and for protected UDP from our client port to the peer's
+ * server port (TS 33.203 7.1). */
+struct path path_reply(const struct path *received);
+const char *transport_name(enum transport t); /* "UDP", "TCP", "ICMP" */
+
+#endif

@@ -1,0 +1,57 @@
+/* What lies between a fabric and the world: sockets on a wire, or memory to a built-in UE. */
+#ifndef IMSRIG_NET_LINK_H
+#define IMSRIG_NET_LINK_H
+
+#include "core/net/fabric.h"
+
+struct link {
+    const struct link_ops *ops;
+    struct fabric *fabric; /* set by fabric_attach */
+    bool sniffs;           /* reports its own packets through fabric_input_packet */
+};
+
+/* A NULL operation is one that the link does not need, or cannot do (ENOTSUP). */
+struct link_ops {
+    int (*listen)(struct link *l, const struct port_spec *spec);
+    void (*unlisten)(struct link *l, const struct port_spec *spec);
+    /* One datagram or framed message. UDP with an SA never comes here. TCP with an SA does: the
+     * link's TCP makes segments, and passes each to fabric_protect_segment. A link that opens a
+     * connection writes its real source port into *path. */
+    int (*send)(struct link *l, struct path *path, enum service service, const void *data,
+                size_t len);
+    int (*send_esp)(struct link *l, const struct addr *src, const struct addr *dst,
+                    const void *esp, size_t len);
+    /* A TCP segment out of ESP, with its header, for the link's TCP. */
+    int (*take_segment)(struct link *l, const struct addr *src, const struct addr *dst,
+                        const void *segment, size_t len);
+    bool (*connected)(const struct link *l, const struct path *path);
+    /* Sends one presence probe. An answer goes to fabric_input_presence. */
+    void (*probe)(struct link *l, const struct addr *who);
+    /* The fabric's packet hook was set or cleared. */
+    void (*sniff)(struct link *l, bool on);
+    /* A set of SAs was removed: forget the connections that ran inside it. */
+    void (*sa_removed)(struct link *l, const struct sa_set *set);
+};
+
+/* With `peer`, the link leads to that one address; without, to everything else. Attach before
+ * ports are opened. */
+void fabric_attach(struct fabric *f, struct link *l, const struct addr *peer);
+void fabric_detach(struct link *l);
+
+/* A datagram or a framed message, with no SA or owner in its path. For TCP that ran inside ESP,
+ * `was_protected` makes the fabric name the set that carried the pair's latest segment. */
+void fabric_input(struct link *l, usec_t time, const struct path *path, bool was_protected,
+                  const void *data, size_t len);
+void fabric_input_esp(struct link *l, usec_t time, const struct addr *src, const struct addr *dst,
+                      const void *esp, size_t len);
+/* `sent` is the path of what could not be delivered; its ports are 0 for ESP. */
+void fabric_input_unreachable(struct link *l, usec_t time, const struct path *sent,
+                              const char *why);
+void fabric_input_drop(struct link *l, usec_t time, const struct path *path, const char *why);
+void fabric_input_presence(struct link *l, const struct addr *who);
+void fabric_input_packet(struct link *l, usec_t time, const uint8_t *ip, size_t len);
+/* Encrypts and sends an outbound TCP segment. ENOENT if no SA fits: it must not go in clear. */
+int fabric_protect_segment(struct link *l, const struct addr *src, const struct addr *dst,
+                           const void *segment, size_t len);
+
+#endif

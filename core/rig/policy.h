@@ -1,0 +1,35 @@
+/* How the network treats one subscriber. All zeroes is a normal network; a flow sets the rest. */
+#ifndef IMSRIG_RIG_POLICY_H
+#define IMSRIG_RIG_POLICY_H
+
+#include "core/ipsec/sa.h"
+
+/* Each holds until the flow changes it. */
+enum challenge {
+    CHALLENGE_NORMAL,  /* digest: every REGISTER; AKA: those that no current SA protects */
+    CHALLENGE_ALWAYS,  /* AKA: also refreshes and removals */
+    CHALLENGE_BAD_MAC, /* as ALWAYS, with a corrupt MAC */
+    CHALLENGE_BAD_SQN, /* as ALWAYS, with a stale SQN, again after each AUTS */
+    CHALLENGE_STALE,   /* digest: even a right answer gets a new nonce and stale=TRUE */
+};
+
+enum far_answer { FAR_ANSWERS, FAR_RINGS /* until told to answer */ };
+enum choice { CHOICE_DEFAULT /* the topology's */, CHOICE_ON, CHOICE_OFF };
+
+struct policy {
+    unsigned expires;              /* granted to a registration; 0 grants what is asked */
+    unsigned subscription_expires; /* likewise */
+    const struct topo_node *service_route; /* the S-CSCF to name there, if not the registrar */
+    enum integrity integrity;              /* the only ones that the P-CSCF agrees to */
+    enum cipher cipher;
+    enum challenge challenge;
+    bool wrong_rspauth;
+    bool manual_notify; /* the notifier speaks only when ordered to */
+    /* Nothing of the subscriber's expires, and requests still reach its last contact, on its last
+     * SAs, after it has deregistered. */
+    bool keep_routing;
+    enum far_answer far_answer;
+    enum choice preconditions; /* in far UEs' offers and answers */
+};
+
+#endif

@@ -1,0 +1,81 @@
+/* RFC 3261 transactions, with the accepted states of RFC 6026, for one node on a fabric.
+ *
+ * The layer owns its transactions. Each tells its user when it ends; until then the pointer is
+ * good. Timers are the device's on a hop to or from a device, and the network's elsewhere. */
+#ifndef IMSRIG_RIG_TXN_H
+#define IMSRIG_RIG_TXN_H
+
+#include "core/net/hop.h"
+#include "core/rig/node.h"
+#include "core/sip/msg.h"
+
+struct txn_layer;
+struct server_txn;
+struct client_txn;
+
+struct txn_user {
+    /* Optional, before any matching: false ignores the hop, as if it never came. */
+    bool (*admit)(void *arg, const struct hop *hop);
+    /* A new request, free of defects: the layer answers the others with 400 or 505 where it can.
+     * The rig's `request` hook sees it first, and may have answered it instead. */
+    void (*request)(void *arg, struct server_txn *txn);
+    /* What matches no transaction: the ACK for a 2xx, or a stray response. Optional. */
+    void (*stray)(void *arg, struct hop *hop);
+    void *arg;
+};
+
+struct txn_layer *txn_layer_new(struct node *node, const struct txn_user *user);
+void txn_layer_free(struct txn_layer *l); /* makes no callbacks */
+/* Opens a SIP port whose traffic comes to this layer. The layer closes it, at the latest. */
+int txn_layer_listen(struct txn_layer *l, const struct addr *addr, bool protected_port);
+void txn_layer_unlisten(struct txn_layer *l, const struct addr *addr);
+/* Ends every transaction of one owner at once, sending nothing. Their `ended` is called. */
+void txn_layer_forget(struct txn_layer *l, const struct subscriber *owner);
+
+struct server_txn_events {
+    /* No ACK came for a final response above 299, or a response could not be sent. Optional. */
+    void (*failed)(void *arg);
+    void (*ended)(void *arg);
+    void *arg;
+};
+
+/* The request, its top Via given `received` and `rport` as due. Valid until a final response
+ * has been sent; for an INVITE, until the transaction ends. */
+struct sip_msg *server_txn_request(const struct server_txn *t);
+const struct path *server_txn_path(const struct server_txn *t); /* that the request came on */
+unsigned server_txn_status(const struct server_txn *t); /* of the last response; 0 before any */
+void server_txn_watch(struct server_txn *t, const struct server_txn_events *events); /* or NULL */
+/* Sends later responses on this path, not the one that the Via and the request's SA give. */
+void server_txn_reply_on(struct server_txn *t, const struct path *path);
+/* Borrows the response. After a 2xx to INVITE, further 2xx pass through. */
+int server_txn_respond(struct server_txn *t, struct sip_msg *response);
+/* A response with no body. `lines` is NULL or whole header lines with their CRLF. All responses
+ * above 100 get the transaction's one To tag. */
+int server_txn_reply(struct server_txn *t, unsigned status, const char *reason, const char *lines);
+const char *server_txn_tag(struct server_txn *t);
+/* Ends a transaction that will never get a final response. */
+void server_txn_abandon(struct server_txn *t);
+/* The INVITE transaction that a CANCEL's transaction names, or NULL. */
+struct server_txn *server_txn_cancelled(const struct server_txn *cancel);
+
+struct client_txn_events {
+    /* Each provisional response, the first final one, and for an INVITE every 2xx. The layer
+     * acknowledges final responses above 299. */
+    void (*response)(void *arg, struct hop *hop);
+    /* No final response will come: ETIMEDOUT, or the transport's error. */
+    void (*failed)(void *arg, int error);
+    void (*ended)(void *arg);
+    void *arg;
+};
+
+/* Borrows the request, whose top Via holds a fresh branch. Events come later, never from inside
+ * this call; `events` or any of its members may be NULL. */
+struct client_txn *client_txn_start(struct txn_layer *l, const struct path *path,
+                                    struct sip_msg *request,
+                                    const struct client_txn_events *events);
+void client_txn_watch(struct client_txn *t, const struct client_txn_events *events); /* or NULL */
+/* Cancels an INVITE, as soon as a provisional response allows it. */
+void client_txn_cancel(struct client_txn *t);
+void client_txn_abandon(struct client_txn *t); /* ends it at once, with no callback */
+
+#endif

@@ -1,0 +1,41 @@
+/* A session description as a list of lines, kept as they came. */
+#ifndef IMSRIG_SIP_SDP_H
+#define IMSRIG_SIP_SDP_H
+
+#include "core/sip/msg.h"
+
+struct sdp_line {
+    char type;         /* 0 if the line is not "x=..." */
+    const char *text;  /* the whole line, without its end */
+    const char *value; /* what follows the first "=", or "" */
+    unsigned section;  /* 0 for the session, n from the n-th m= line on */
+    unsigned line;     /* in the SIP message */
+};
+
+struct sdp {
+    struct sdp_line *lines;
+    size_t len;
+    unsigned media_count;
+};
+
+struct sdp *sdp_read(const char *text, size_t len, unsigned first_line); /* never NULL */
+/* The body, or its application/sdp part if it is multipart. NULL if there is none. */
+struct sdp *sdp_of(const struct sip_msg *m);
+void sdp_free(struct sdp *s); /* accepts NULL */
+
+/* The next line of a type in a section after `after`, or the first if `after` is NULL. */
+const struct sdp_line *sdp_find(const struct sdp *s, unsigned section, char type,
+                                const struct sdp_line *after);
+/* The value of the first a=name line in a section: "" for a flag, NULL if there is none. */
+const char *sdp_attribute(const struct sdp *s, unsigned section, const char *name);
+/* What follows the format in "a=rtpmap:96 AMR/8000" or "a=fmtp:96 ...", or NULL. */
+const char *sdp_format_attribute(const struct sdp *s, unsigned section, const char *name,
+                                 const char *format);
+
+struct sdp_word {
+    char s[256];
+};
+/* The n-th word of a line's value, from 0; "" past the last, or if line is NULL. */
+struct sdp_word sdp_word(const struct sdp_line *line, unsigned n);
+
+#endif

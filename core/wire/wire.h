@@ -1,0 +1,58 @@
+/* The rig on a real link: its own network namespace, the devices' way in, and the commands that
+ * run for them. The host's addresses, routes and resolver are never touched. */
+#ifndef IMSRIG_WIRE_WIRE_H
+#define IMSRIG_WIRE_WIRE_H
+
+#include "core/base/vec.h"
+#include "core/config/topology.h"
+#include "core/net/fabric.h"
+
+struct event_base;
+struct wire;
+struct process;
+
+struct wire_spec {
+    const struct topology *topology;
+    const char *interface; /* a macvlan on it; or NULL */
+    bool force;            /* even if it carries the default route */
+    bool routed;           /* a veth into the caller's namespace */
+    /* One namespace on a private link for each launched device. Namespace i has these addresses,
+     * where set, a default route, and the rig's DNS as its resolver. */
+    const struct wire_seat {
+        struct addr ip6, ip4;
+    } * seats;
+    size_t seat_count;
+};
+
+/* Moves the process into a new namespace, so open the console's socket first. Attaches itself to
+ * the fabric as the link to everything. On failure it has said what to do. */
+int wire_open(struct wire **out, const struct wire_spec *spec, struct event_base *base,
+              struct clock *clock, struct fabric *fabric);
+/* Call once the nodes have opened their ports. Commands still run with the caller's rights. */
+int wire_drop_privileges(struct wire *w);
+/* Reads what the kernel still holds for the capture. */
+void wire_flush(struct wire *w);
+/* Was the link without carrier, or did the kernel drop our input, at any time since `since`?
+ * A few words on it, or NULL. */
+const char *wire_trouble(struct wire *w, usec_t since);
+void wire_close(struct wire *w); /* ends every command; accepts NULL */
+
+#define WIRE_NO_SEAT (-1) /* run where imsrig was started */
+
+struct process_spec {
+    const struct vec *argv; /* of char * */
+    const char *folder;
+    int seat;
+    const char *log; /* a file that gets its output; or NULL */
+    /* Called once, later. status is the exit code, 128 plus a signal, or 127 if it could not be
+     * run; `tail` is the end of its output. The process is freed afterwards. */
+    void (*ended)(void *arg, int status, const char *tail);
+    void *arg;
+};
+
+/* Standard input stays open and empty. The command and its children end with the rig. */
+struct process *process_start(struct wire *w, const struct process_spec *spec);
+/* Kills the command and all that it started. `ended` follows, unless `silently`. */
+void process_kill(struct process *p, bool silently);
+
+#endif

@@ -1,0 +1,12 @@
+#include "core/commands/command.h"
+#include "nodes/nodes.h"
+
+/* In the order they start: the CSCFs ask the HSS. */
+static const struct node_kind *const kinds[] = {
+    NULL,
+};
+
+int main(int argc, char **argv)
+{
+    return command_main(argc, argv, kinds);
+}

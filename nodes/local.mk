@@ -1,0 +1,1 @@
+libnodes_a_SOURCES += nodes/nodes.h
