@@ -22,14 +22,18 @@ struct wire_spec {
         struct addr ip6, ip4;
     } * seats;
     size_t seat_count;
+    /* Of struct device. process_start runs their `start` and their actions, and nothing else. */
+    const struct vec *devices;
 };
 
 /* Moves the process into a new namespace, so open the console's socket first. Attaches itself to
  * the fabric as the link to everything. On failure it has said what to do. */
 int wire_open(struct wire **out, const struct wire_spec *spec, struct event_base *base,
               struct clock *clock, struct fabric *fabric);
-/* Call once the nodes have opened their ports. Commands still run with the caller's rights. */
-int wire_drop_privileges(struct wire *w);
+/* Call once the nodes have opened their ports. Commands still run with the caller's rights. From
+ * then on this process can write only below two folders, which are made if missing: that of the
+ * results and that of the SQN state. Either may be NULL. On failure it has said why. */
+int wire_drop_privileges(struct wire *w, const char *out_folder, const char *state_folder);
 /* Reads what the kernel still holds for the capture. */
 void wire_flush(struct wire *w);
 /* Was the link without carrier, or did the kernel drop our input, at any time since `since`?
@@ -40,8 +44,8 @@ void wire_close(struct wire *w); /* ends every command; accepts NULL */
 #define WIRE_NO_SEAT (-1) /* run where imsrig was started */
 
 struct process_spec {
-    const struct vec *argv; /* of char * */
-    const char *folder;
+    const struct vec *argv; /* of char *: a device's command, with each {name} filled in */
+    const char *folder;     /* that device's */
     int seat;
     const char *log; /* a file that gets its output; or NULL */
     /* Called once, later. status is the exit code, 128 plus a signal, or 127 if it could not be
