@@ -9,6 +9,8 @@
 #define BOUND_STALL_SECONDS 30 /* for the rest of a message begun on TCP */
 #define BOUND_PENDING_TRANSACTIONS 100000
 #define BOUND_PENDING_PER_PEER 10000
+#define BOUND_FINISHED_BYTES (256UL << 20) /* of transactions kept for retransmissions */
+#define BOUND_FINISHED_BYTES_PER_PEER (64UL << 20)
 #define BOUND_SA_SETS_PER_SUBSCRIBER 16
 #define BOUND_BINDINGS_PER_SUBSCRIBER 16
 #define BOUND_LEASES 4096

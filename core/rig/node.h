@@ -7,6 +7,7 @@
 
 struct rig;
 struct subscriber;
+struct txn_layer;
 
 enum order_kind {
     /* A UE does what its user would: `word` is an action of the device file, `target` whom to
@@ -40,6 +41,7 @@ struct node {
     struct rig *rig;
     const struct topo_node *conf;  /* NULL in a built-in UE */
     struct subscriber *subscriber; /* whom a built-in UE plays; NULL elsewhere */
+    struct txn_layer *transactions; /* set by txn_layer_new; NULL if it speaks no SIP */
 };
 
 struct node_kind {

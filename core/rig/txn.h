@@ -9,6 +9,8 @@
 #include "core/rig/node.h"
 #include "core/sip/msg.h"
 
+#define TXN_COOKIE "z9hG4bK" /* begins the branch of an RFC 3261 transaction */
+
 struct txn_layer;
 struct server_txn;
 struct client_txn;
@@ -42,6 +44,12 @@ struct server_txn_events {
 /* The request, its top Via given `received` and `rport` as due. Valid until a final response
  * has been sent; for an INVITE, until the transaction ends. */
 struct sip_msg *server_txn_request(const struct server_txn *t);
+/* The request as it came, which costs no copy. Valid as long. */
+struct sip_msg *server_txn_received(const struct server_txn *t);
+/* Writes the Via lines of server_txn_request. */
+void server_txn_put_via(const struct server_txn *t, struct buf *b);
+enum edge server_txn_edge(const struct server_txn *t);
+void *server_txn_arg(const struct server_txn *t);               /* of its watcher, or NULL */
 const struct path *server_txn_path(const struct server_txn *t); /* that the request came on */
 unsigned server_txn_status(const struct server_txn *t); /* of the last response; 0 before any */
 void server_txn_watch(struct server_txn *t, const struct server_txn_events *events); /* or NULL */
@@ -52,8 +60,13 @@ int server_txn_respond(struct server_txn *t, struct sip_msg *response);
 /* A response with no body. `lines` is NULL or whole header lines with their CRLF. All responses
  * above 100 get the transaction's one To tag. */
 int server_txn_reply(struct server_txn *t, unsigned status, const char *reason, const char *lines);
+/* The same in two steps, between which the caller adds header lines. The second frees `b`. */
+void server_txn_begin_response(struct server_txn *t, struct buf *b, unsigned status,
+                               const char *reason);
+int server_txn_finish_response(struct server_txn *t, struct buf *b);
 const char *server_txn_tag(struct server_txn *t);
-/* Ends a transaction that will never get a final response. */
+/* Ends a transaction that will never get a final response: `ended` is called from inside. The
+ * layer goes on absorbing the request's retransmissions. */
 void server_txn_abandon(struct server_txn *t);
 /* The INVITE transaction that a CANCEL's transaction names, or NULL. */
 struct server_txn *server_txn_cancelled(const struct server_txn *cancel);
@@ -69,12 +82,14 @@ struct client_txn_events {
 };
 
 /* Borrows the request, whose top Via holds a fresh branch. Events come later, never from inside
- * this call; `events` or any of its members may be NULL. */
+ * this call; `events` or any of its members may be NULL. A request above the topology's tcp_above
+ * leaves the rig over TCP if the peer takes it. */
 struct client_txn *client_txn_start(struct txn_layer *l, const struct path *path,
                                     struct sip_msg *request,
                                     const struct client_txn_events *events);
 void client_txn_watch(struct client_txn *t, const struct client_txn_events *events); /* or NULL */
-/* Cancels an INVITE, as soon as a provisional response allows it. */
+/* Cancels an INVITE, as soon as a provisional response allows it. If no final response follows
+ * within 64 * T1, the transaction fails. */
 void client_txn_cancel(struct client_txn *t);
 void client_txn_abandon(struct client_txn *t); /* ends it at once, with no callback */
 
