@@ -6,7 +6,6 @@ AM_LDFLAGS = -pie -Wl,-z,relro,-z,now
 ARFLAGS = cr
 imsrig_LDADD = libnodes.a libcore.a $(DEPS_LIBS) -lm
 LDADD = $(imsrig_LDADD) $(CMOCKA_LIBS)
-FUZZ_LDFLAGS = $(AM_LDFLAGS) -fsanitize=fuzzer
 
 bin_PROGRAMS = imsrig
 imsrig_SOURCES = imsrig.c

@@ -4,6 +4,9 @@ AC_CONFIG_AUX_DIR([aux])
 AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
 
+dnl Autoconf keeps deleting core dumps, and would complain each time of our folder "core".
+rm () { if test "$1 $2" = "-f core"; then shift 2; command rm -f "$@"; else command rm "$@"; fi; }
+
 AC_PROG_CC
 AM_PROG_AR
 AC_PROG_RANLIB
@@ -28,6 +31,7 @@ AS_IF([test "$enable_sanitizers" = yes || test "$enable_fuzzers" = yes],
     [SAFETY_CFLAGS="$SAFETY_CFLAGS -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2"])
 AS_IF([test "$enable_fuzzers" = yes], [SAFETY_CFLAGS="$SAFETY_CFLAGS -fsanitize=fuzzer-no-link"])
 AC_SUBST([SAFETY_CFLAGS])
+AC_SUBST([FUZZ_LDFLAGS], ['$(AM_LDFLAGS) -fsanitize=fuzzer'])
 
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT

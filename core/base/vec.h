@@ -21,6 +21,7 @@ void vec_push(struct vec *v, void *item);
 void vec_remove_at(struct vec *v, size_t index); /* keeps the order */
 bool vec_remove(struct vec *v, const void *item);
 void *vec_last(const struct vec *v); /* NULL when empty */
+bool vec_has(const struct vec *v, const void *item);
 bool vec_has_string(const struct vec *v, const char *s);
 void vec_free(struct vec *v);     /* the array only */
 void vec_free_all(struct vec *v); /* also free()s each item */

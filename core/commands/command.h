@@ -49,6 +49,9 @@ const struct vec *command_list(const struct command_args *args, const char *name
 enum exit_status command_misuse(const struct command_args *args, const char *fmt, ...)
     PRINTF_LIKE(2, 3);
 
+/* argv starts at the name of the command. */
+int command_invoke(const struct command *c, int argc, char **argv,
+                   const struct node_kind *const *kinds);
 int command_main(int argc, char **argv, const struct node_kind *const *kinds);
 
 #endif

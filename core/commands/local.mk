@@ -1,0 +1,2 @@
+libcore_a_SOURCES += core/commands/command.c core/commands/command.h
+libcore_a_SOURCES += core/commands/main.c

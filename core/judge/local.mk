@@ -1,0 +1,1 @@
+libcore_a_SOURCES += core/judge/check.c core/judge/check.h

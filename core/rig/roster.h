@@ -12,13 +12,14 @@ struct subscriber {
     size_t index;    /* in the roster: nodes key their own state by it */
     unsigned number; /* the {n} of its device file, from 1 */
     const struct device *device;
-    char *name;            /* unique on the bench */
-    char *private_id;      /* NULL if unknown, as for a UE found in a capture */
-    struct vec public_ids; /* of char *; the first is the one it registers */
-    char *domain;          /* its home domain */
-    enum auth auth;        /* what the running case asks for; AUTH_ANY outside one */
-    struct addr address;   /* given by the bench, or learnt from its traffic */
-    bool address_fixed;    /* traffic from elsewhere is not this device's, whatever it claims */
+    char *name;                 /* unique on the bench */
+    char *private_id;           /* NULL if unknown, as for a UE found in a capture */
+    struct vec public_ids;      /* of char *; the first is the one it registers */
+    char *domain;               /* its home domain */
+    enum auth auth;             /* what the running case asks for; AUTH_ANY outside one */
+    struct addr address;        /* given by the bench, or learnt from its traffic */
+    struct addr second_address; /* of the other family, if the bench gave it both */
+    bool address_fixed; /* traffic from elsewhere is not this device's, whatever it claims */
     struct policy policy;
     struct {
         char *contact; /* NULL while not registered */
@@ -40,6 +41,7 @@ struct subscriber *roster_by_private_id(const struct roster *r, const char *id);
 struct subscriber *roster_by_name(const struct roster *r, const char *name);
 struct subscriber *roster_by_address(const struct roster *r, const struct addr *ip);
 void roster_set_address(struct roster *r, struct subscriber *who, const struct addr *ip);
+void roster_set_second_address(struct roster *r, struct subscriber *who, const struct addr *ip);
 /* Whose is a hop that crosses a link? Learns addresses on the way. NULL if nobody's. */
 struct subscriber *roster_attribute(struct roster *r, const struct hop *hop);
 

@@ -8,7 +8,7 @@
 
 #include <stdint.h>
 
-#include "core/sip/uri.h"
+#include "core/sip/element.h"
 
 /* clang-format off */
 #define SIP_HEADERS(X) \
@@ -92,39 +92,6 @@ struct sip_msg {
     uint64_t cseq;           /* saturates at UINT64_MAX */
 };
 
-/* One element of a header that holds addresses: From, To, Contact, Route, Path and the like. */
-struct sip_addr {
-    const struct sip_field *field;
-    const char *text; /* the element as spelt */
-    bool valid;       /* if not, the rest is empty */
-    bool star, bracketed;
-    const char *display;
-    struct sip_uri uri;
-    struct sip_params params;
-};
-
-struct sip_via {
-    const struct sip_field *field;
-    const char *text;
-    bool valid;
-    const char *protocol;  /* "SIP/2.0/UDP", without spaces */
-    const char *transport; /* its last part */
-    const char *host;
-    unsigned port; /* 0 when it has none */
-    struct sip_params params;
-    const char *branch; /* or NULL */
-};
-
-/* One element of any other header. In "reg;id=1" the word is "reg". An authentication header has
- * one element for each line: the word is its scheme ("" in Authentication-Info). */
-struct sip_item {
-    const struct sip_field *field;
-    const char *text;
-    bool valid;
-    const char *word;
-    struct sip_params params;
-};
-
 struct sip_msg *sip_msg_parse(const void *data, size_t len); /* never NULL */
 struct sip_msg *sip_msg_ref(struct sip_msg *m);              /* both accept NULL */
 void sip_msg_unref(struct sip_msg *m);
@@ -139,6 +106,7 @@ const char *sip_msg_defect(const struct sip_msg *m);
 long sip_frame(const void *data, size_t len);
 
 enum sip_header sip_header_by_name(const char *name); /* any case, or the compact form */
+enum sip_header sip_header_by_span(const char *name, size_t len);
 const char *sip_header_name(enum sip_header id);
 
 /* The next field of that kind after `after`, or the first if `after` is NULL. */
@@ -162,15 +130,16 @@ const struct sip_item *sip_item(const struct sip_msg *m, enum sip_header id, siz
 size_t sip_count(const struct sip_msg *m, enum sip_header id);
 
 const struct sip_uri *sip_target(const struct sip_msg *m); /* NULL unless it parses */
-const char *sip_tag(const struct sip_msg *m, enum sip_header from_or_to); /* or NULL */
-const char *sip_branch(const struct sip_msg *m);                          /* of the top Via */
+const char *sip_tag(const struct sip_msg *m, enum sip_header from_or_to);      /* or NULL */
+const char *sip_branch(const struct sip_msg *m);                               /* of the top Via */
 bool sip_lists(const struct sip_msg *m, enum sip_header id, const char *word); /* any case */
 /* A parameter of the first element, such as the nonce of Authorization; or NULL. */
 const char *sip_item_param(const struct sip_msg *m, enum sip_header id, const char *name);
-/* The expiry that a message gives a contact: its parameter, or else Expires. contact may be NULL. */
+/* The expiry that a message gives a contact: its parameter, or else Expires. contact may be NULL.
+ */
 bool sip_expiry(const struct sip_msg *m, const struct sip_addr *contact, uint64_t *out);
 
-bool sip_is_request(const struct sip_msg *m, const char *method); /* NULL: any request */
+bool sip_is_request(const struct sip_msg *m, const char *method);  /* NULL: any request */
 bool sip_is_response(const struct sip_msg *m, const char *method); /* to it; NULL: to any */
 /* Is this a response to that request, going by the top branch and the CSeq method? */
 bool sip_answers(const struct sip_msg *response, const struct sip_msg *request);

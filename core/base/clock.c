@@ -1,0 +1,228 @@
+#include "core/base/clock.h"
+
+#include <event2/event.h>
+#include <stdlib.h>
+
+#include "core/base/mem.h"
+
+#define VIRTUAL_EPOCH (1767225600 * SEC) /* 2026-01-01 */
+#define LATENESS_SECONDS 512             /* longer than any case waits */
+#define FIRED_PER_TURN 256               /* then input gets its turn */
+
+struct clock {
+    struct event *event; /* NULL on a virtual clock */
+    usec_t offset;       /* from CLOCK_MONOTONIC; on a virtual clock, the time itself */
+    usec_t armed_for;    /* when the event fires; 0 if it is not pending */
+    bool firing;
+    struct timer **heap; /* from slot 1 */
+    size_t len, cap;
+    uint64_t started;
+    struct {
+        usec_t second, worst;
+    } lateness[LATENESS_SECONDS];
+};
+
+static usec_t to_usec(const struct timespec *ts)
+{
+    return ts->tv_sec * SEC + ts->tv_nsec / 1000;
+}
+
+static usec_t system_time(clockid_t id)
+{
+    struct timespec ts;
+
+    clock_gettime(id, &ts);
+    return to_usec(&ts);
+}
+
+static bool sooner(const struct timer *a, const struct timer *b)
+{
+    return a->due != b->due ? a->due < b->due : a->order < b->order;
+}
+
+static void place(struct clock *c, struct timer *t, size_t slot)
+{
+    c->heap[slot] = t;
+    t->slot = slot;
+}
+
+/* Puts t into the heap, which has a hole at `slot`. */
+static void settle(struct clock *c, struct timer *t, size_t slot)
+{
+    for (; slot > 1 && sooner(t, c->heap[slot / 2]); slot /= 2)
+        place(c, c->heap[slot / 2], slot);
+    for (size_t child; (child = 2 * slot) <= c->len; slot = child) {
+        if (child < c->len && sooner(c->heap[child + 1], c->heap[child]))
+            child++;
+        if (!sooner(c->heap[child], t))
+            break;
+        place(c, c->heap[child], slot);
+    }
+    place(c, t, slot);
+}
+
+/* The event is only ever moved earlier: most timers are stopped long before they are due, and a
+ * needless wake-up costs less than rearming for each. */
+static void arm(struct clock *c)
+{
+    if (!c->event || c->firing || !c->len || (c->armed_for && c->armed_for <= c->heap[1]->due))
+        return;
+    c->armed_for = c->heap[1]->due;
+    usec_t delay = c->armed_for - clock_now(c);
+    if (delay <= 0) {
+        event_active(c->event, EV_TIMEOUT, 0);
+        return;
+    }
+    event_base_update_cache_time(event_get_base(c->event));
+    event_add(c->event, &(struct timeval){ delay / SEC, delay % SEC });
+}
+
+static void fire_first(struct clock *c)
+{
+    struct timer *t = c->heap[1];
+
+    timer_stop(t);
+    t->fire(t->arg);
+}
+
+static void note_lateness(struct clock *c, usec_t now, usec_t late)
+{
+    size_t i = now / SEC % LATENESS_SECONDS;
+
+    if (c->lateness[i].second != now / SEC || c->lateness[i].worst < late) {
+        c->lateness[i].second = now / SEC;
+        c->lateness[i].worst = late;
+    }
+}
+
+static void on_event(evutil_socket_t fd UNUSED, short what UNUSED, void *arg)
+{
+    struct clock *c = arg;
+    int fired = 0;
+
+    c->firing = true;
+    for (usec_t now; c->len && c->heap[1]->due <= (now = clock_now(c));) {
+        if (fired++ == FIRED_PER_TURN)
+            break;
+        note_lateness(c, now, now - c->heap[1]->due);
+        fire_first(c);
+    }
+    c->firing = false;
+    c->armed_for = 0;
+    if (fired > FIRED_PER_TURN) {
+        c->armed_for = c->heap[1]->due;
+        event_add(c->event, &(struct timeval){ 0 });
+    }
+    arm(c);
+}
+
+struct clock *clock_new_real(struct event_base *base)
+{
+    struct clock *c = mem_zalloc(sizeof(*c));
+
+    c->event = evtimer_new(base, on_event, c);
+    if (!c->event)
+        abort();
+    c->offset = system_time(CLOCK_REALTIME) - system_time(CLOCK_MONOTONIC);
+    return c;
+}
+
+struct clock *clock_new_virtual(void)
+{
+    struct clock *c = mem_zalloc(sizeof(*c));
+
+    c->offset = VIRTUAL_EPOCH;
+    return c;
+}
+
+void clock_free(struct clock *c)
+{
+    if (!c)
+        return;
+    if (c->event)
+        event_free(c->event);
+    free(c->heap);
+    free(c);
+}
+
+bool clock_is_virtual(const struct clock *c)
+{
+    return !c->event;
+}
+
+usec_t clock_now(const struct clock *c)
+{
+    return c->offset + (c->event ? system_time(CLOCK_MONOTONIC) : 0);
+}
+
+usec_t clock_from_kernel(const struct clock *c, const struct timespec *stamp)
+{
+    /* Going by the stamp's age keeps a step of the wall clock out of the intervals. */
+    usec_t age = system_time(CLOCK_REALTIME) - to_usec(stamp);
+
+    return clock_now(c) - (age > 0 ? age : 0);
+}
+
+usec_t clock_worst_lateness(const struct clock *c, usec_t since)
+{
+    usec_t worst = 0;
+
+    for (size_t i = 0; i < LATENESS_SECONDS; i++)
+        if (c->lateness[i].second >= since / SEC && c->lateness[i].worst > worst)
+            worst = c->lateness[i].worst;
+    return worst;
+}
+
+bool clock_step(struct clock *c)
+{
+    if (!c->len)
+        return false;
+    c->offset = c->heap[1]->due;
+    fire_first(c);
+    return true;
+}
+
+void clock_advance(struct clock *c, usec_t by)
+{
+    usec_t end = c->offset + by;
+
+    while (c->len && c->heap[1]->due <= end)
+        clock_step(c);
+    c->offset = end;
+}
+
+void timer_init(struct timer *t, struct clock *c, void (*fire)(void *arg), void *arg)
+{
+    *t = (struct timer){ .clock = c, .fire = fire, .arg = arg };
+}
+
+void timer_start(struct timer *t, usec_t delay)
+{
+    struct clock *c = t->clock;
+
+    timer_stop(t);
+    t->due = clock_now(c) + (delay > 0 ? delay : 0);
+    t->order = c->started++;
+    if (++c->len >= c->cap) {
+        c->cap = c->cap ? 2 * c->cap : 64;
+        c->heap = mem_resize(c->heap, c->cap, sizeof(void *));
+    }
+    settle(c, t, c->len);
+    arm(c);
+}
+
+void timer_stop(struct timer *t)
+{
+    if (!t->slot)
+        return;
+    struct clock *c = t->clock;
+    struct timer *last = c->heap[c->len--];
+    if (last != t)
+        settle(c, last, t->slot);
+    t->slot = 0;
+}
+
+bool timer_running(const struct timer *t)
+{
+    return t->slot != 0;
+}

@@ -1,0 +1,281 @@
+/* Questions about a parsed message. */
+#include "core/sip/msg.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "core/base/text.h"
+#include "core/sip/parsed.h"
+#include "core/sip/value.h"
+
+enum grammar { ITEMS, ADDRESSES, ONE_ADDRESS, VIAS, CREDENTIALS };
+
+static const uint8_t grammars[SIP_HEADER_COUNT] = {
+    [SIP_VIA] = VIAS,
+    [SIP_FROM] = ONE_ADDRESS,
+    [SIP_TO] = ONE_ADDRESS,
+    [SIP_REFER_TO] = ONE_ADDRESS,
+    [SIP_P_CALLED_PARTY_ID] = ONE_ADDRESS,
+    [SIP_CONTACT] = ADDRESSES,
+    [SIP_ROUTE] = ADDRESSES,
+    [SIP_RECORD_ROUTE] = ADDRESSES,
+    [SIP_PATH] = ADDRESSES,
+    [SIP_SERVICE_ROUTE] = ADDRESSES,
+    [SIP_P_ASSOCIATED_URI] = ADDRESSES,
+    [SIP_P_ASSERTED_IDENTITY] = ADDRESSES,
+    [SIP_P_PREFERRED_IDENTITY] = ADDRESSES,
+    [SIP_AUTHORIZATION] = CREDENTIALS,
+    [SIP_WWW_AUTHENTICATE] = CREDENTIALS,
+    [SIP_AUTHENTICATION_INFO] = CREDENTIALS,
+    [SIP_PROXY_AUTHORIZATION] = CREDENTIALS,
+    [SIP_PROXY_AUTHENTICATE] = CREDENTIALS,
+};
+
+/* One header cut into elements. Each is parsed when first asked for: a proxy reads one Via. */
+struct elements {
+    struct elements *next;
+    enum sip_header id;
+    size_t len;
+    struct element {
+        const struct sip_field *field;
+        const char *start;
+        size_t len;
+        void *parsed;
+    } at[];
+};
+
+const struct sip_field *sip_field(const struct sip_msg *m, enum sip_header id,
+                                  const struct sip_field *after)
+{
+    if (!after)
+        return parsed_of(m)->first[id] ? &m->fields[parsed_of(m)->first[id] - 1] : NULL;
+    for (const struct sip_field *f = after + 1; f < m->fields + m->field_count; f++)
+        if (f->id == id)
+            return f;
+    return NULL;
+}
+
+const struct sip_field *sip_field_named(const struct sip_msg *m, const char *name,
+                                        const struct sip_field *after)
+{
+    enum sip_header id = sip_header_by_name(name);
+    const struct sip_field *f = sip_field(m, id, after);
+
+    while (f && id == SIP_OTHER && strcasecmp(f->name, name) != 0)
+        f = sip_field(m, id, f);
+    return f;
+}
+
+const char *sip_value(const struct sip_msg *m, enum sip_header id)
+{
+    const struct sip_field *f = sip_field(m, id, NULL);
+
+    return f ? f->value : NULL;
+}
+
+bool sip_number(const struct sip_msg *m, enum sip_header id, uint64_t *out)
+{
+    return parsed_digits(sip_value(m, id), out) != NULL;
+}
+
+/* Up to the first comma that is outside quotes and angle brackets. */
+static size_t element_len(const char *s)
+{
+    const char *p = s;
+
+    while (*(p += strcspn(p, ",\"<")) && *p != ',') {
+        if (*p == '<')
+            p += strcspn(p, ">");
+        else
+            for (p++; *p && *p != '"'; p++)
+                p += *p == '\\' && p[1];
+        p += *p != '\0';
+    }
+    return p - s;
+}
+
+/* Counts the elements, and lists them if `out` is set. */
+static size_t cut(const struct sip_msg *m, enum sip_header id, struct element *out)
+{
+    bool whole = grammars[id] == ONE_ADDRESS || grammars[id] == CREDENTIALS;
+    size_t count = 0;
+
+    SIP_EACH_FIELD(f, m, id) {
+        for (const char *s = f->value; *(s += strspn(s, whole ? "" : ", \t")); count++) {
+            size_t len = whole || !strchr(s, ',') ? strlen(s) : element_len(s), kept = len;
+            while (s[kept - 1] == ' ' || s[kept - 1] == '\t')
+                kept--;
+            if (out)
+                out[count] = (struct element){ f, s, kept, NULL };
+            s += len;
+        }
+    }
+    return count;
+}
+
+static struct elements *elements_of(const struct sip_msg *m, enum sip_header id)
+{
+    static struct elements none;
+    struct parsed *p = parsed_of(m);
+    struct elements *e = p->elements;
+
+    if (!p->first[id])
+        return &none;
+    while (e && e->id != id)
+        e = e->next;
+    if (e)
+        return e;
+    e = arena_alloc(&p->arena, sizeof(*e) + cut(m, id, NULL) * sizeof(struct element));
+    e->next = p->elements;
+    e->id = id;
+    e->len = cut(m, id, e->at);
+    return p->elements = e;
+}
+
+static const void *parse_element(const struct sip_msg *m, enum sip_header id, size_t n)
+{
+    struct elements *all = elements_of(m, id);
+    struct arena *a = &parsed_of(m)->arena;
+
+    if (n >= all->len)
+        return NULL;
+    struct element *e = &all->at[n];
+    if (e->parsed)
+        return e->parsed;
+    const char *text = e->start[e->len] ? arena_text(a, e->start, e->len) : e->start;
+    if (grammars[id] == VIAS) {
+        struct sip_via *via = e->parsed = arena_alloc(a, sizeof(*via));
+        *via = (struct sip_via){ .field = e->field, .text = text };
+        via->valid = value_via(a, via);
+    } else if (grammars[id] == ADDRESSES || grammars[id] == ONE_ADDRESS) {
+        struct sip_addr *addr = e->parsed = arena_alloc(a, sizeof(*addr));
+        *addr = (struct sip_addr){ .field = e->field, .text = text, .uri = { "", "" } };
+        addr->valid = value_addr(a, addr);
+    } else {
+        struct sip_item *item = e->parsed = arena_alloc(a, sizeof(*item));
+        *item = (struct sip_item){ .field = e->field, .text = text };
+        item->valid = grammars[id] == ITEMS
+                          ? value_item(a, item)
+                          : value_credentials(a, item, id != SIP_AUTHENTICATION_INFO);
+    }
+    return e->parsed;
+}
+
+const struct sip_addr *sip_addr(const struct sip_msg *m, enum sip_header id, size_t n)
+{
+    bool fits = grammars[id] == ADDRESSES || grammars[id] == ONE_ADDRESS;
+
+    return fits ? parse_element(m, id, n) : NULL;
+}
+
+const struct sip_via *sip_via(const struct sip_msg *m, size_t n)
+{
+    return parse_element(m, SIP_VIA, n);
+}
+
+const struct sip_item *sip_item(const struct sip_msg *m, enum sip_header id, size_t n)
+{
+    return grammars[id] == ITEMS || grammars[id] == CREDENTIALS ? parse_element(m, id, n) : NULL;
+}
+
+size_t sip_count(const struct sip_msg *m, enum sip_header id)
+{
+    return elements_of(m, id)->len;
+}
+
+const struct sip_uri *sip_target(const struct sip_msg *m)
+{
+    struct parsed *p = parsed_of(m);
+
+    if (!p->target_parsed && m->target) {
+        struct sip_uri *uri = arena_alloc(&p->arena, sizeof(*uri));
+        p->target = value_uri(&p->arena, uri, m->target, strlen(m->target)) ? uri : NULL;
+        p->target_parsed = true;
+    }
+    return p->target;
+}
+
+const char *sip_tag(const struct sip_msg *m, enum sip_header from_or_to)
+{
+    const struct sip_addr *a = sip_addr(m, from_or_to, 0);
+
+    return a ? sip_param(&a->params, "tag") : NULL;
+}
+
+const char *sip_branch(const struct sip_msg *m)
+{
+    const struct sip_via *via = sip_via(m, 0);
+
+    return via ? via->branch : NULL;
+}
+
+bool sip_lists(const struct sip_msg *m, enum sip_header id, const char *word)
+{
+    const struct sip_item *item;
+
+    for (size_t i = 0; (item = sip_item(m, id, i)); i++)
+        if (strcasecmp(item->word, word) == 0)
+            return true;
+    return false;
+}
+
+const char *sip_item_param(const struct sip_msg *m, enum sip_header id, const char *name)
+{
+    const struct sip_item *item = sip_item(m, id, 0);
+
+    return item ? sip_param(&item->params, name) : NULL;
+}
+
+bool sip_expiry(const struct sip_msg *m, const struct sip_addr *contact, uint64_t *out)
+{
+    return (contact && parsed_digits(sip_param(&contact->params, "expires"), out)) ||
+           sip_number(m, SIP_EXPIRES, out);
+}
+
+bool sip_is_request(const struct sip_msg *m, const char *method)
+{
+    return m->method && (!method || strcmp(m->method, method) == 0);
+}
+
+bool sip_is_response(const struct sip_msg *m, const char *method)
+{
+    return !m->method && (!method || text_equal(m->cseq_method, method));
+}
+
+bool sip_answers(const struct sip_msg *response, const struct sip_msg *request)
+{
+    return request->method && sip_is_response(response, request->method) &&
+           text_equal_nocase(sip_branch(response), sip_branch(request));
+}
+
+static bool has_address(const struct sip_msg *m, enum sip_header id)
+{
+    const struct sip_addr *a = sip_addr(m, id, 0);
+
+    return a && a->valid && !a->star && sip_count(m, id) == 1;
+}
+
+const char *sip_msg_defect(const struct sip_msg *m)
+{
+    const struct sip_via *via = sip_via(m, 0);
+
+    if (m->flaws & SIP_FLAW_TOO_BIG)
+        return "Message Too Large";
+    if (m->method ? !*m->method || !*m->version : !m->status)
+        return "Bad Start Line";
+    if (m->flaws & SIP_FLAW_FIELD)
+        return "Bad Header Line";
+    if (m->flaws & (SIP_FLAW_BODY_SHORT | SIP_FLAW_LENGTH))
+        return "Bad Content-Length";
+    if (!via || !via->valid)
+        return "Missing or Bad Via";
+    if (!has_address(m, SIP_FROM))
+        return "Missing or Bad From";
+    if (!has_address(m, SIP_TO))
+        return "Missing or Bad To";
+    if (!m->call_id || !*m->call_id)
+        return "Missing Call-ID";
+    if (!m->cseq_method)
+        return "Missing or Bad CSeq";
+    return m->method && !sip_target(m) ? "Bad Request-URI" : NULL;
+}
