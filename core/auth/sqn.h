@@ -1,5 +1,5 @@
-/* The sequence numbers of AKA, for each private identity. With a folder, a number is never given
- * out twice, even across kill -9 or by two rigs. docs/ipsec.md describes the file. */
+/* The sequence numbers of AKA, for each private identity. With a folder, only a resync repeats a
+ * number: neither kill -9 nor a second rig does. docs/ipsec.md describes the file. */
 #ifndef IMSRIG_AUTH_SQN_H
 #define IMSRIG_AUTH_SQN_H
 
