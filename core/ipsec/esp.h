@@ -17,11 +17,12 @@ enum esp_drop {
     ESP_DROP_REPLAY,      /* seen before, or older than the window */
     ESP_DROP_ICV,
     ESP_DROP_PADDING,
-    ESP_DROP_PAYLOAD, /* it holds no whole UDP or TCP header */
+    ESP_DROP_PAYLOAD, /* no whole UDP datagram or TCP segment with a right checksum */
     ESP_DROP_PORTS,   /* the ports inside are not the SA's */
     ESP_DROP_COUNT
 };
-/* "cut packet", "unknown SPI", "replay", "wrong ICV", "bad padding", "bad payload", "wrong ports" */
+/* "cut packet", "unknown SPI", "replay", "wrong ICV", "bad padding", "bad payload", "wrong ports"
+ */
 const char *esp_drop_name(enum esp_drop reason);
 
 struct esp_keys {

@@ -1,8 +1,8 @@
 /* Carries messages between ports: in memory between our own nodes, and over a link to anything
  * else. ESP is applied and removed here. Every hop passes the tap once.
  *
- * Nothing is delivered from inside a send: hops wait in one queue, which is emptied in order
- * before the loop next sleeps. */
+ * No hook or port is called from inside a send: hops wait in one queue, which is emptied in order
+ * before the loop next sleeps. Hooks and ports may do anything to the fabric but free it. */
 #ifndef IMSRIG_NET_FABRIC_H
 #define IMSRIG_NET_FABRIC_H
 
@@ -51,7 +51,9 @@ struct port_spec {
 int fabric_open(struct fabric *f, const struct port_spec *spec, struct port **out);
 void fabric_close(struct port *port); /* accepts NULL */
 
-/* path->src names an open port. Both borrow their arguments. */
+/* path->src names an open port. Both borrow their arguments, and refuse only what no link could
+ * carry. If the link fails later, the tap sees the hop and then a SERVICE_DROP, and a SIP port
+ * gets SERVICE_UNREACHABLE. */
 int fabric_send_sip(struct fabric *f, const struct path *path, struct sip_msg *msg);
 int fabric_send(struct fabric *f, const struct path *path, const void *data, size_t len);
 /* For a flow's departures: a send that skips the `leaving` hook, and the late delivery of a hop
@@ -62,7 +64,8 @@ void fabric_deliver(struct fabric *f, struct hop *hop);
 bool fabric_connected(const struct fabric *f, const struct path *path); /* is this TCP pair up? */
 
 /* While a set is installed, what arrives on its inbound SAs is decrypted, tapped and delivered,
- * whatever its state: the node decides what it serves. Sending needs no installation. */
+ * whatever its state: the node decides what it serves. Sending UDP needs no installation.
+ * The fabric holds a reference. EEXIST if an SPI is taken; removing twice does no harm. */
 int fabric_install_sa(struct fabric *f, struct sa_set *set);
 void fabric_remove_sa(struct fabric *f, struct sa_set *set);
 bool fabric_spi_taken(const struct fabric *f, const struct addr *local, uint32_t spi);

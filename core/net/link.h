@@ -2,12 +2,16 @@
 #ifndef IMSRIG_NET_LINK_H
 #define IMSRIG_NET_LINK_H
 
+#include <sys/queue.h>
+
 #include "core/net/fabric.h"
 
 struct link {
     const struct link_ops *ops;
     struct fabric *fabric; /* set by fabric_attach */
     bool sniffs;           /* reports its own packets through fabric_input_packet */
+    struct addr peer;      /* the fabric's own, like `entry` */
+    LIST_ENTRY(link) entry;
 };
 
 /* A NULL operation is one that the link does not need, or cannot do (ENOTSUP). */
@@ -19,8 +23,8 @@ struct link_ops {
      * connection writes its real source port into *path. */
     int (*send)(struct link *l, struct path *path, enum service service, const void *data,
                 size_t len);
-    int (*send_esp)(struct link *l, const struct addr *src, const struct addr *dst,
-                    const void *esp, size_t len);
+    int (*send_esp)(struct link *l, const struct addr *src, const struct addr *dst, const void *esp,
+                    size_t len);
     /* A TCP segment out of ESP, with its header, for the link's TCP. */
     int (*take_segment)(struct link *l, const struct addr *src, const struct addr *dst,
                         const void *segment, size_t len);
@@ -33,12 +37,17 @@ struct link_ops {
     void (*sa_removed)(struct link *l, const struct sa_set *set);
 };
 
-/* With `peer`, the link leads to that one address; without, to everything else. Attach before
- * ports are opened. */
+/* With `peer`, the link leads to that one address; without, to everything else. Only the latter
+ * is told to listen, so attach it before ports are opened. */
 void fabric_attach(struct fabric *f, struct link *l, const struct addr *peer);
 void fabric_detach(struct link *l);
 
-/* A datagram or a framed message, with no SA or owner in its path. For TCP that ran inside ESP,
+bool fabric_listens(const struct link *l, const struct path *path); /* is there a port for it? */
+
+/* The fabric only queues its input, so it never calls back into the link from these, except that
+ * ESP with TCP inside goes to take_segment at once.
+ *
+ * A datagram or a framed message, with no SA or owner in its path. For TCP that ran inside ESP,
  * `was_protected` makes the fabric name the set that carried the pair's latest segment. */
 void fabric_input(struct link *l, usec_t time, const struct path *path, bool was_protected,
                   const void *data, size_t len);

@@ -45,6 +45,18 @@ void packet_put_unreachable(struct buf *b, const struct addr *src, const struct 
 uint16_t packet_checksum(const struct addr *src, const struct addr *dst, uint8_t protocol,
                          const void *payload, size_t len);
 
+/* A UDP datagram or a TCP segment, read from its header on. */
+struct packet_segment {
+    uint16_t src_port, dst_port;
+    unsigned flags; /* of TCP */
+    size_t header_len;
+    size_t len; /* with the header; for UDP, what its length field says */
+};
+
+/* False for another protocol, or if it is cut. */
+bool packet_read_segment(struct packet_segment *out, uint8_t protocol, const uint8_t *data,
+                         size_t len);
+
 /* Big-endian fields at any alignment. */
 static inline uint16_t packet_get16(const uint8_t *p)
 {
