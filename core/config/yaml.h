@@ -24,6 +24,7 @@ struct yaml {
     struct yaml_file *file;
     unsigned line, column, width; /* from 1 */
     const char *text;             /* of a scalar, never converted: 007 stays "007" */
+    bool blank;                   /* "key:" alone: no text, but an empty list or map */
     const struct yaml *key;       /* of a map's value */
     struct vec items;             /* of a list, or a map's values, in order */
 };
@@ -43,7 +44,8 @@ void yaml_error(const struct yaml *at, const char *help, const char *fmt, ...) P
 void yaml_unknown(const struct yaml *at, const char *what, const char *const *candidates,
                   size_t count);
 
-const struct yaml *yaml_get(const struct yaml *map, const char *key); /* in any case; or NULL */
+bool yaml_is_map(const struct yaml *node);                             /* reports if it is not */
+const struct yaml *yaml_get(const struct yaml *map, const char *key);  /* in any case; or NULL */
 const struct yaml *yaml_need(const struct yaml *map, const char *key); /* reports its absence */
 /* Is it a map, with none but these keys? The list ends with NULL. */
 bool yaml_keys(const struct yaml *map, const char *const *allowed);

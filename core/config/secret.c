@@ -1,0 +1,122 @@
+#include "core/config/secret.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "core/base/text.h"
+
+#define KEY_LIKE_DIGITS 16 /* one more than an IMSI has */
+#define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+
+enum secrecy { PUBLIC, SIM_KEY, PASSWORD };
+
+struct scan {
+    const char *text;
+    bool *secret;
+    const char *line; /* the start of the current one */
+    char last;        /* the last character on it that is no space, quote or dash; 0 if none */
+};
+
+static enum secrecy secrecy_of(const char *word, size_t len)
+{
+    static const char *const keys[] = { "k", "ki", "op", "opc" };
+    static const char *const passwords[] = {
+        "pass", "passwd", "passphrase", "pw", "pwd", "secret"
+    };
+    static const char *const password = "password";
+    char lower[16] = "";
+
+    for (size_t i = 0; i < len && i < sizeof(lower) - 1; i++)
+        lower[i] = (char)tolower((unsigned char)word[i]);
+    for (size_t i = 0; i < ARRAY_LEN(keys); i++)
+        if (text_equal(lower, keys[i]))
+            return SIM_KEY;
+    for (size_t i = 0; i < ARRAY_LEN(passwords); i++)
+        if (text_equal(lower, passwords[i]))
+            return PASSWORD;
+    if (text_starts(lower, password) || (len >= 6 && text_nearest(lower, &password, 1)))
+        return PASSWORD;
+    return PUBLIC;
+}
+
+static bool starts_with_key(const char *s)
+{
+    s += strspn(s, " \t");
+    size_t len = strspn(s, LETTERS "-");
+
+    return len && s[len] == ':' && strchr(" \t\n", s[len + 1]);
+}
+
+/* A value may run on over lines, up to one that starts a key and is indented no deeper. */
+static const char *end_of_value(const char *at, size_t indent, bool hex_in_braces)
+{
+    for (; *at; at++) {
+        if (hex_in_braces && (*at == '}' || (*at == ',' && starts_with_key(at + 1))))
+            break;
+        if (*at == '\n' && starts_with_key(at + 1) &&
+            (hex_in_braces || strspn(at + 1, " ") <= indent))
+            break;
+    }
+    return at;
+}
+
+static void hide(const struct scan *s, const char *from, const char *to)
+{
+    memset(s->secret + (from - s->text), true, (size_t)(to - from));
+}
+
+/* Returns where the scan goes on. */
+static const char *scan_word(struct scan *s, const char *word)
+{
+    size_t len = strspn(word, LETTERS);
+    const char *after = word + len;
+    const char *sign = after + strspn(after, "\"' \t");
+    bool assigned = *sign == ':' || *sign == '=';
+    bool in_braces = s->last == '{' || s->last == ',';
+    bool option = word - s->text >= 2 && word[-1] == '-' && word[-2] == '-';
+    enum secrecy secrecy =
+        assigned || in_braces || option || !s->last ? secrecy_of(word, len) : PUBLIC;
+
+    s->last = *word;
+    if (secrecy == PUBLIC)
+        return after;
+    const char *value = assigned ? sign + 1 : after;
+
+    value += strspn(value, " \t");
+    const char *end = end_of_value(value, strspn(s->line, " "), in_braces && secrecy == SIM_KEY);
+
+    /* Without a sign, the word may have the secret stuck to it. */
+    hide(s, !assigned && len > strlen("password") ? word + strlen("password") : value, end);
+    return end;
+}
+
+static void hide_hex_runs(const struct scan *s)
+{
+    for (const char *at = s->text; *at;) {
+        size_t len = strspn(at, "0123456789abcdefABCDEF");
+
+        if (len >= KEY_LIKE_DIGITS)
+            hide(s, at, at + len);
+        at += len ? len : 1;
+    }
+}
+
+void secret_find(const char *text, bool *secret)
+{
+    struct scan s = { .text = text, .secret = secret, .line = text };
+
+    for (const char *at = text; *at;) {
+        if (strchr(LETTERS, *at)) {
+            at = scan_word(&s, at);
+            continue;
+        }
+        if (*at == '\n') {
+            s.line = at + 1;
+            s.last = 0;
+        } else if (!strchr(" \t\"'-", *at) && !(*at & 0x80)) {
+            s.last = *at;
+        }
+        at++;
+    }
+    hide_hex_runs(&s);
+}
