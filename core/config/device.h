@@ -49,8 +49,8 @@ struct device {
     struct addr address; /* unset unless the file pins it */
     struct sip_timers timers;
     usec_t wait;
-    usec_t quiet;  /* 0 keeps each case's own */
-    usec_t margin; /* T1 unless set */
+    usec_t quiet;       /* 0 keeps each case's own */
+    usec_t margin;      /* T1 unless set */
     struct vec lacks;   /* of char * */
     struct vec waivers; /* of struct waiver */
 

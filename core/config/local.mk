@@ -1,6 +1,11 @@
 libcore_a_SOURCES += \
+	core/config/device.c core/config/device.h \
+	core/config/device_identity.c core/config/device_identity.h \
 	core/config/encoding.c core/config/encoding.h \
 	core/config/secret.c core/config/secret.h \
 	core/config/source.c core/config/source.h \
+	core/config/topology.c core/config/topology.h core/config/topology_read.c \
+	core/config/topology_nodes.c core/config/topology_nodes.h \
 	core/config/tree.c core/config/tree.h \
+	core/config/values.c core/config/values.h \
 	core/config/yaml.c core/config/yaml.h

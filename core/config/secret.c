@@ -13,8 +13,8 @@ enum secrecy { PUBLIC, SIM_KEY, PASSWORD };
 struct scan {
     const char *text;
     bool *secret;
-    const char *line; /* the start of the current one */
-    char last;        /* the last character on it that is no space, quote or dash; 0 if none */
+    size_t indent; /* of the current line */
+    char last;     /* the last character on it that is no space, quote or dash; 0 if none */
 };
 
 static enum secrecy secrecy_of(const char *word, size_t len)
@@ -83,7 +83,7 @@ static const char *scan_word(struct scan *s, const char *word)
     const char *value = assigned ? sign + 1 : after;
 
     value += strspn(value, " \t");
-    const char *end = end_of_value(value, strspn(s->line, " "), in_braces && secrecy == SIM_KEY);
+    const char *end = end_of_value(value, s->indent, in_braces && secrecy == SIM_KEY);
 
     /* Without a sign, the word may have the secret stuck to it. */
     hide(s, !assigned && len > strlen("password") ? word + strlen("password") : value, end);
@@ -103,7 +103,7 @@ static void hide_hex_runs(const struct scan *s)
 
 void secret_find(const char *text, bool *secret)
 {
-    struct scan s = { .text = text, .secret = secret, .line = text };
+    struct scan s = { .text = text, .secret = secret, .indent = strspn(text, " ") };
 
     for (const char *at = text; *at;) {
         if (strchr(LETTERS, *at)) {
@@ -111,7 +111,7 @@ void secret_find(const char *text, bool *secret)
             continue;
         }
         if (*at == '\n') {
-            s.line = at + 1;
+            s.indent = strspn(at + 1, " ");
             s.last = 0;
         } else if (!strchr(" \t\"'-", *at) && !(*at & 0x80)) {
             s.last = *at;

@@ -72,6 +72,11 @@ void source_free(struct source *s)
     table_free(&s->reported, NULL);
 }
 
+bool source_given_up(const struct source *s)
+{
+    return s->errors > MOST_ERRORS;
+}
+
 /* A place past the end of its line, or of the file, is that end. */
 size_t source_offset(const struct source *s, struct place at)
 {
@@ -179,7 +184,7 @@ void source_error(struct source *s, struct place at, unsigned width, const char 
 {
     struct buf out = { 0 };
 
-    if (s->errors > MOST_ERRORS)
+    if (source_given_up(s))
         return;
     if (at.line > s->line_count)
         at = place_of(s, source_offset(s, at));

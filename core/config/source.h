@@ -27,6 +27,7 @@ struct place {
 bool source_init(struct source *s, const char *path, const void *data, size_t len);
 void source_free(struct source *s);
 
+bool source_given_up(const struct source *s); /* so many mistakes that no more are told */
 size_t source_offset(const struct source *s, struct place at);
 bool source_has_secret(const struct source *s, struct place from, struct place to);
 /* Appends a stretch of one line as it may be shown, and returns its width in columns. */

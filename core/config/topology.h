@@ -26,10 +26,11 @@ struct topo_node {
     char *id;   /* its key in the file, and its column on the ladder */
     char *role; /* the profile's name for the part it plays: what shipped flows call it */
     enum node_type type;
-    unsigned network;     /* 0 for the devices' home network */
-    char *name;           /* its FQDN; NULL for the HSS, which has no address either */
-    struct addr ip6, ip4; /* with its port; either may be unset */
-    bool external;        /* somebody else's, reached over the link */
+    unsigned network;      /* 0 for the devices' home network */
+    char *name;            /* its FQDN; NULL for the HSS, which has no address either */
+    struct addr ip6, ip4;  /* with its port; either may be unset */
+    bool primary;          /* the one of its type and network that topology_first gives */
+    bool external;         /* somebody else's, reached over the link */
     struct vec public_ids; /* of a UE, as char *; it counts as always registered */
     uint16_t media_port;   /* of a UE */
     /* Of a P-CSCF: its protected server port, and the range of its protected client ports. */
@@ -51,9 +52,9 @@ struct topology {
     struct vec nodes; /* of struct topo_node, in the file's order */
 
     struct topo_subnet link6, link4;
-    char *ue_name;                     /* the FQDN of first_ue */
-    bool managed, other, autonomous;   /* the router advertisement's M, O and A flags */
-    struct vec routed;                 /* of struct topo_subnet: UE pools behind a packet core */
+    char *ue_name;                   /* the FQDN of first_ue */
+    bool managed, other, autonomous; /* the router advertisement's M, O and A flags */
+    struct vec routed;               /* of struct topo_subnet: UE pools behind a packet core */
 
     struct sip_timers timers; /* between nodes */
     enum qop digest_qop, aka_qop;
@@ -80,5 +81,7 @@ const struct addr *topology_address(const struct topo_node *n, const struct addr
 /* An address literal, a node's name or ue_name, chosen likewise. The port is a node's own, or 0. */
 bool topology_resolve(const struct topology *t, const char *host, const struct addr *like,
                       struct addr *out);
+/* Can a host in the subnet have this address? Not the network's own, nor IPv4's broadcast. */
+bool topology_subnet_holds(const struct topo_subnet *s, const struct addr *a);
 
 #endif

@@ -25,6 +25,13 @@ void yaml_report_to(FILE *stream)
     source_report_to(stream);
 }
 
+bool yaml_hides_secret(const struct yaml *node)
+{
+    struct place next_line = { node->line + 1, 1 }, end = tree_node(node)->end;
+
+    return end.line > node->line && source_has_secret(&node->file->source, next_line, end);
+}
+
 /* A missing space or quote can make a secret part of any key or value, which a message may cite. */
 static void hide_citations(const struct yaml *at, struct buf *words)
 {
@@ -52,6 +59,8 @@ void yaml_error(const struct yaml *at, const char *help, const char *fmt, ...)
     struct buf message = { 0 }, advice = { 0 };
     va_list ap;
 
+    if (source_given_up(&at->file->source))
+        return;
     va_start(ap, fmt);
     buf_vprintf(&message, fmt, ap);
     va_end(ap);
@@ -109,7 +118,8 @@ static const char *label(const struct yaml *node)
 {
     const struct yaml *key = node->key;
 
-    if (!key || source_has_secret(&key->file->source, tree_place(key), tree_node(key)->end))
+    if (!key || source_given_up(&key->file->source) ||
+        source_has_secret(&key->file->source, tree_place(key), tree_node(key)->end))
         return "this";
     return key->text;
 }

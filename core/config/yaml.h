@@ -52,6 +52,9 @@ bool yaml_keys(const struct yaml *map, const char *const *allowed);
 /* Is `format:` there, and no newer than this release reads? */
 bool yaml_format(const struct yaml *root, unsigned newest);
 
+/* Has a scalar run on into a line with a secret, through a missing quote or colon? */
+bool yaml_hides_secret(const struct yaml *node);
+
 const char *yaml_text(const struct yaml *node);
 bool yaml_bool(const struct yaml *node, bool *out);
 bool yaml_uint(const struct yaml *node, unsigned min, unsigned max, unsigned *out);

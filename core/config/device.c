@@ -1,0 +1,303 @@
+#include "core/config/device.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/bounds.h"
+#include "core/base/text.h"
+#include "core/config/device_identity.h"
+#include "core/config/values.h"
+
+#define SHIPPED "topologies/devices"
+#define BUILTIN "builtin"
+#define DEFAULT_WAIT (32 * SEC)
+
+const char *const action_names[ACTION_COUNT + 1] = {
+    "reset",  "register", "deregister", "call",   "answer", "hangup",
+    "cancel", "options",  "busy",       "reject", NULL,
+};
+
+const char *const feature_names[] = {
+    "reg-event",     "deregister",   "options",     "cancel",        "busy",
+    "preconditions", "video",        "hmac-md5-96", "hmac-sha-1-96", "null",
+    "aes-cbc",       "des-ede3-cbc", NULL,
+};
+
+static const char *const placeholders[] = { "{peer}",    "{n}",     "{case}", "{auth}",
+                                            "{address}", "{pcscf}", "{tmp}" };
+
+/* Only a word in braces is a placeholder, so JSON and a shell's ${NAME} pass as they are. */
+static void check_placeholders(const struct yaml *at)
+{
+    for (const char *open = strchr(at->text, '{'); open; open = strchr(open + 1, '{')) {
+        size_t len = strspn(open + 1, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ-_");
+
+        if (!len || open[len + 1] != '}' || (open > at->text && open[-1] == '$'))
+            continue;
+        char *word = mem_dup(open, len + 2);
+        const char *nearest = text_nearest(word, placeholders, ARRAY_LEN(placeholders));
+        bool known = false;
+
+        for (size_t i = 0; i < ARRAY_LEN(placeholders); i++)
+            known |= text_equal(word, placeholders[i]);
+        if (!known) {
+            char *help = nearest ? mem_printf("replace it with %s", nearest)
+                                 : mem_strdup("use {peer}, {n}, {case}, {auth}, {address}, "
+                                              "{pcscf} or {tmp}");
+
+            yaml_error(at, help, "unknown placeholder");
+            free(help);
+        }
+        free(word);
+    }
+}
+
+static void read_command(const struct yaml *list, struct vec *argv)
+{
+    if (list->type != YAML_LIST || !list->items.len) {
+        yaml_error(list, "no shell reads it: write [./phone, dial, \"{peer}\"]",
+                   "a command is a list of arguments");
+        return;
+    }
+    VEC_EACH(const struct yaml *, arg, &list->items) {
+        if (!yaml_text(arg))
+            continue;
+        if (arg_at == 0 && !*arg->text)
+            yaml_error(arg, "start the list with the program to run", "the program has no name");
+        check_placeholders(arg);
+        vec_push(argv, mem_strdup(arg->text));
+    }
+}
+
+static void read_action(struct device *d, const struct yaml *node)
+{
+    static const char *const words[] = { "auto", "ask" };
+    int action;
+
+    if (!yaml_choice(node->key, "action", action_names, &action))
+        return;
+    if (text_equal_nocase(node->text, "auto")) {
+        d->automatic[action] = true;
+    } else if (text_equal_nocase(node->text, "ask")) {
+        d->ask[action] = true;
+        if (!d->builtin)
+            yaml_error(node, "remove the action: a missing one prompts the operator",
+                       "ask is for the built-in UE");
+    } else if (node->text && !node->blank && text_nearest(node->text, words, ARRAY_LEN(words))) {
+        yaml_unknown(node, "word", words, ARRAY_LEN(words));
+    } else if (d->builtin) {
+        yaml_error(node, "write auto or ask, or remove the action",
+                   "the built-in UE runs no commands");
+    } else {
+        read_command(node, &d->actions[action]);
+    }
+}
+
+static void read_control(struct device *d)
+{
+    const struct yaml *start = yaml_get(d->source, "start"),
+                      *faults = yaml_get(d->source, "faults");
+    const struct yaml *actions = yaml_get(d->source, "actions");
+
+    if (start && d->builtin)
+        yaml_error(start->key, "remove start, or builtin", "the built-in UE is not launched");
+    else if (start)
+        read_command(start, &d->start);
+    if (yaml_is_map(actions))
+        VEC_EACH(const struct yaml *, action, &actions->items)
+            read_action(d, action);
+    if (yaml_len(faults) && !d->builtin)
+        yaml_error(faults->key, "add \"builtin: true\", or remove faults",
+                   "only the built-in UE takes planted faults");
+    yaml_strings(faults, &d->faults);
+}
+
+static void read_allowances(struct device *d)
+{
+    const struct yaml *lacks = yaml_get(d->source, "lacks"), *waive = yaml_get(d->source, "waive");
+    int feature;
+
+    for (size_t i = 0; i < yaml_len(lacks); i++)
+        if (yaml_choice(yaml_at(lacks, i), "feature", feature_names, &feature) &&
+            !device_lacks(d, feature_names[feature]))
+            vec_push(&d->lacks, mem_strdup(feature_names[feature]));
+    if (waive && waive->type != YAML_MAP && yaml_len(waive)) {
+        yaml_error(waive, "write \"requirement: reason\" on an indented line for each",
+                   "waive must map requirements to reasons");
+        return;
+    }
+    for (size_t i = 0; waive && i < waive->items.len; i++) {
+        const struct yaml *reason = waive->items.items[i];
+        const char *text = reason->blank ? "" : yaml_text(reason);
+
+        if (text && (!*text || yaml_hides_secret(reason))) {
+            yaml_error(reason, "say after the colon why the failure is accepted",
+                       "a waiver needs a reason");
+        } else if (text) {
+            struct waiver w = { mem_strdup(reason->key->text), mem_strdup(text), reason->key };
+
+            vec_push(&d->waivers, mem_dup(&w, sizeof(w)));
+        }
+    }
+}
+
+static void read_times(struct device *d)
+{
+    d->timers = SIP_TIMERS_ACCESS;
+    values_timers(yaml_get(d->source, "timers"), &d->timers);
+    d->wait = DEFAULT_WAIT;
+    d->margin = d->timers.t1;
+    values_period(yaml_get(d->source, "wait"), &d->wait);
+    values_period(yaml_get(d->source, "quiet"), &d->quiet);
+    values_period(yaml_get(d->source, "margin"), &d->margin);
+}
+
+static char *folder_of(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    char *given = slash ? mem_dup(path, (size_t)(slash - path) + 1) : mem_strdup(".");
+    char *absolute = realpath(given, NULL);
+
+    free(given);
+    return absolute ? absolute : mem_strdup("/");
+}
+
+static char *name_of(const struct device *d)
+{
+    char *name = values_line(yaml_get(d->source, "name"));
+    const char *file = basename(yaml_path(d->source)), *dot = strrchr(file, '.');
+    struct buf stem = { 0 };
+
+    if (name)
+        return name;
+    text_printable(&stem, file, dot && dot > file ? (size_t)(dot - file) : strlen(file), false);
+    return buf_take(&stem);
+}
+
+static struct device *read_device(struct yaml *root, bool inherit);
+
+static bool inherit_builtin(struct device *d)
+{
+    struct device *builtin = read_device(values_load("device", SHIPPED, BUILTIN), false);
+    bool found = builtin != NULL;
+
+    if (found)
+        device_identity_inherit(d, builtin);
+    device_free(builtin);
+    return found;
+}
+
+static void read_identity(struct device *d, bool inherit)
+{
+    const struct yaml *root = d->source;
+    bool further = yaml_len(yaml_get(root, "public-ids")) > 0;
+
+    device_identity_read(d);
+    if (d->builtin && inherit) {
+        bool complete = d->public_ids.len && d->private_id && d->password && d->has_aka;
+
+        if (!complete && !inherit_builtin(d))
+            yaml_error(yaml_get(root, "builtin"), "install imsrig again",
+                       "the built-in UE's own file cannot be read");
+    } else if (!yaml_get(root, "imsi")) {
+        const struct yaml *first = further ? NULL : yaml_need(root, "public-id");
+
+        if (first && !yaml_len(first))
+            yaml_error(first, "write sip:user@domain", "public-id has no value");
+        yaml_need(root, "private-id");
+    }
+    device_identity_add_further(d);
+}
+
+static struct device *read_device(struct yaml *root, bool inherit)
+{
+    static const char *const keys[] = {
+        "format",  "name",       "count",   "public-id", "public-ids", "private-id",
+        "imsi",    "mnc-digits", "msisdn",  "domain",    "password",   "aka",
+        "address", "timers",     "wait",    "quiet",     "margin",     "lacks",
+        "waive",   "start",      "actions", "builtin",   "faults",     NULL,
+    };
+
+    if (!yaml_format(root, 1)) {
+        yaml_free(root);
+        return NULL;
+    }
+    struct device *d = mem_zalloc(sizeof(*d));
+    const struct yaml *address = yaml_get(root, "address");
+
+    yaml_keys(root, keys);
+    d->source = root;
+    d->folder = folder_of(yaml_path(root));
+    d->name = name_of(d);
+    d->count = 1;
+    yaml_uint(yaml_get(root, "count"), 1, BOUND_SUBSCRIBERS, &d->count);
+    yaml_bool(yaml_get(root, "builtin"), &d->builtin);
+    read_identity(d, inherit);
+    if (values_address(address, &d->address) && d->count > 1)
+        yaml_error(address, "remove address, or count",
+                   "all %u devices would have this one address", d->count);
+    read_times(d);
+    read_allowances(d);
+    read_control(d);
+    if (!yaml_failed(root))
+        return d;
+    device_free(d);
+    return NULL;
+}
+
+struct device *device_read(struct yaml *root)
+{
+    return read_device(root, true);
+}
+
+struct device *device_load(const char *name)
+{
+    return device_read(values_load("device", SHIPPED, text_or(name, BUILTIN)));
+}
+
+void device_free(struct device *d)
+{
+    if (!d)
+        return;
+    VEC_EACH(struct waiver *, w, &d->waivers) {
+        free(w->requirement);
+        free(w->reason);
+    }
+    for (size_t i = 0; i < ACTION_COUNT; i++)
+        vec_free_all(&d->actions[i]);
+    vec_free_all(&d->waivers);
+    vec_free_all(&d->public_ids);
+    vec_free_all(&d->lacks);
+    vec_free_all(&d->start);
+    vec_free_all(&d->faults);
+    yaml_free(d->source);
+    free(d->folder);
+    free(d->name);
+    free(d->private_id);
+    free(d->domain);
+    free(d->password);
+    free(d);
+}
+
+bool device_lacks(const struct device *d, const char *feature)
+{
+    return vec_has_string(&d->lacks, feature);
+}
+
+bool device_has_auth(const struct device *d, enum auth auth)
+{
+    return (auth != AUTH_AKA && d->password) || (auth != AUTH_DIGEST && d->has_aka);
+}
+
+const char *device_waiver(const struct device *d, const char *requirement)
+{
+    VEC_EACH(const struct waiver *, w, &d->waivers)
+        if (text_equal(w->requirement, requirement))
+            return w->reason;
+    return NULL;
+}
+
+const char *auth_name(enum auth auth)
+{
+    return auth == AUTH_DIGEST ? "digest" : auth == AUTH_AKA ? "aka" : "any";
+}
