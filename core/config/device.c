@@ -223,7 +223,6 @@ static struct device *read_device(struct yaml *root, bool inherit)
         return NULL;
     }
     struct device *d = mem_zalloc(sizeof(*d));
-    const struct yaml *address = yaml_get(root, "address");
 
     yaml_keys(root, keys);
     d->source = root;
@@ -233,9 +232,7 @@ static struct device *read_device(struct yaml *root, bool inherit)
     yaml_uint(yaml_get(root, "count"), 1, BOUND_SUBSCRIBERS, &d->count);
     yaml_bool(yaml_get(root, "builtin"), &d->builtin);
     read_identity(d, inherit);
-    if (values_address(address, &d->address) && d->count > 1)
-        yaml_error(address, "remove address, or count",
-                   "all %u devices would have this one address", d->count);
+    values_address(yaml_get(root, "address"), &d->address);
     read_times(d);
     read_allowances(d);
     read_control(d);

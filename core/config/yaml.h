@@ -33,7 +33,8 @@ struct yaml {
  * Refuses duplicate keys, tabs as indentation, and whatever passes bounds.h. */
 struct yaml *yaml_load(const char *path);
 struct yaml *yaml_load_text(const char *name, const void *data, size_t len);
-void yaml_free(struct yaml *root); /* accepts NULL */
+/* Accepts NULL. Hidden, or libyaml would call it in place of its own function of this name. */
+void yaml_free(struct yaml *root) __attribute__((visibility("hidden")));
 const char *yaml_path(const struct yaml *node);
 bool yaml_failed(const struct yaml *node); /* has a mistake been reported in its file? */
 void yaml_report_to(FILE *stream);         /* stderr until set */
