@@ -9,3 +9,4 @@ libcore_a_SOURCES += \
 	core/config/tree.c core/config/tree.h \
 	core/config/values.c core/config/values.h \
 	core/config/yaml.c core/config/yaml.h
+unit_tests += tests/unit/edit

@@ -10,7 +10,10 @@
  *
  * `in` is a header, start-line or body; without it the pattern sees the whole message. In a header
  * it sees each value; `all: true` replaces every match. Content-Length follows a change of the
- * body, and nothing else is repaired. */
+ * body, and nothing else is repaired. `set` adds a header that is missing.
+ *
+ * In a pattern and in `with`, a placeholder is a brace and a letter up to the closing brace. Each
+ * is expanded on its own and stands for literal text; \{ is a plain brace. */
 #ifndef IMSRIG_SIP_EDIT_H
 #define IMSRIG_SIP_EDIT_H
 
@@ -27,7 +30,7 @@ int edit_load(struct vec *edits, const struct yaml *node);
 void edit_free(struct vec *edits);
 
 /* Returns a new message. `expand` may be NULL. *missed, if asked for, counts the edits that found
- * nothing to change. */
+ * nothing to change, or held a placeholder that could not be filled in. */
 struct sip_msg *edit_apply(const struct vec *edits, const struct sip_msg *m, edit_expand_fn *expand,
                            void *arg, unsigned *missed);
 
