@@ -4,3 +4,4 @@ libcore_a_SOURCES += \
 	core/auth/digest.c core/auth/digest.h \
 	core/auth/keys.h \
 	core/auth/sqn.c core/auth/sqn.h
+unit_tests += tests/unit/auth tests/unit/sqn
