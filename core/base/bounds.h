@@ -17,6 +17,7 @@
 #define BOUND_SUBSCRIBERS 1000000
 #define BOUND_TRACE_BYTES (64UL << 20) /* for one case */
 #define BOUND_NODES 64 /* in a topology */
+#define BOUND_KEPT_BYTES (128UL << 20) /* of one run, in memory for the console */
 #define BOUND_YAML_BYTES (4UL << 20)
 #define BOUND_YAML_DEPTH 32
 #define BOUND_YAML_NODES 200000 /* with aliases expanded */

@@ -5,7 +5,10 @@
 #include "core/base/text.h"
 #include "core/commands/command.h"
 
+extern const struct command report_command;
+
 static const struct command *const commands[] = {
+    &report_command,
     NULL,
 };
 

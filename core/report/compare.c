@@ -1,0 +1,186 @@
+#include "core/report/compare.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/table.h"
+#include "core/base/vec.h"
+#include "core/report/findings.h"
+#include "core/report/record.h"
+#include "core/report/saved.h"
+#include "core/report/summary.h"
+
+enum change {
+    CHANGE_FAILING,
+    CHANGE_UNDECIDED,
+    CHANGE_FIXED,
+    CHANGE_OTHER,
+    CHANGE_GONE,
+    CHANGE_STILL_FAILING,
+    CHANGE_NONE,
+    CHANGE_COUNT
+};
+
+static const struct {
+    const char *heading;
+    enum tone tone;
+} changes[CHANGE_COUNT] = {
+    [CHANGE_FAILING] = { "Newly failing", TONE_BAD },
+    [CHANGE_UNDECIDED] = { "Newly undecided", TONE_WARN },
+    [CHANGE_FIXED] = { "Fixed", TONE_GOOD },
+    [CHANGE_OTHER] = { "Otherwise changed", TONE_BOLD },
+    [CHANGE_GONE] = { "Not run again", TONE_BOLD },
+    [CHANGE_STILL_FAILING] = { "Still failing", TONE_BOLD },
+    [CHANGE_NONE] = { "Unchanged", TONE_BOLD },
+};
+
+enum { VERDICTS_COLUMN = 22 };
+
+struct pair {
+    const json_t *before, *after; /* either may be NULL */
+};
+
+static bool fails(const json_t *check)
+{
+    return record_is_finding(check) && findings_weight(check) == WEIGHT_FAIL;
+}
+
+/* The requirements that fail in one case and not in the other, as the keys of a new object. */
+static json_t *failed_only_in(const json_t *entry, const json_t *other)
+{
+    json_t *ids = json_object(), *check;
+    size_t i;
+
+    json_array_foreach(json_object_get(entry, "checks"), i, check)
+        if (fails(check))
+            json_object_set(ids, record_string(check, "requirement"), check);
+    json_array_foreach(json_object_get(other, "checks"), i, check)
+        if (fails(check))
+            json_object_del(ids, record_string(check, "requirement"));
+    return ids;
+}
+
+static bool undecided(const json_t *entry)
+{
+    return record_is(entry, "verdict", "inconclusive") || record_is(entry, "verdict", "error");
+}
+
+static enum change change_of(const struct pair *p)
+{
+    bool failed = record_is(p->before, "verdict", "fail");
+
+    if (!p->after)
+        return CHANGE_GONE;
+    if (record_is(p->after, "verdict", "fail")) {
+        json_t *fresh = failed_only_in(p->after, p->before);
+        bool worse = !failed || json_object_size(fresh);
+
+        json_decref(fresh);
+        return worse ? CHANGE_FAILING : CHANGE_STILL_FAILING;
+    }
+    if (undecided(p->after) && !undecided(p->before))
+        return CHANGE_UNDECIDED;
+    if (failed && record_is(p->after, "verdict", "pass"))
+        return CHANGE_FIXED;
+    return record_is(p->after, "verdict", record_string(p->before, "verdict")) ? CHANGE_NONE
+                                                                               : CHANGE_OTHER;
+}
+
+static bool waives(const json_t *entry, const char *requirement)
+{
+    const json_t *check;
+    size_t i;
+
+    json_array_foreach(json_object_get(entry, "checks"), i, check)
+        if (json_object_get(check, "waiver") && record_is(check, "requirement", requirement))
+            return true;
+    return false;
+}
+
+static void add_ids(struct buf *out, const char *lead, const json_t *entry, const json_t *other)
+{
+    json_t *ids = failed_only_in(entry, other), *check;
+    const char *id;
+
+    json_object_foreach(ids, id, check) {
+        buf_printf(out, "%s%s%s", lead, id, waives(other, id) ? " (waived)" : "");
+        lead = ", ";
+    }
+    json_decref(ids);
+}
+
+static void print_pair(struct ink *k, const struct pair *p, bool several)
+{
+    const json_t *entry = p->after ? p->after : p->before;
+    struct buf text = { 0 };
+
+    ink_put(k, TONE_PLAIN, "  %s ", record_string(entry, "id"));
+    if (several)
+        ink_put(k, TONE_PLAIN, "(%s) ", record_string(entry, "device"));
+    ink_pad(k, VERDICTS_COLUMN);
+    buf_printf(&text, "%s -> %s", p->before ? record_string(p->before, "verdict") : "not run",
+               p->after ? record_string(p->after, "verdict") : "not run");
+    add_ids(&text, "; now breaks ", p->after, p->before);
+    if (record_is(p->after, "verdict", "pass") || record_is(p->after, "verdict", "fail"))
+        add_ids(&text, "; no longer fails ", p->before, p->after);
+    else if (p->after)
+        buf_printf(&text, "; %s", record_string(p->after, "reason"));
+    ink_wrap(k, TONE_PLAIN, buf_str(&text));
+    ink_end(k);
+    buf_free(&text);
+}
+
+static void pair_cases(struct vec *pairs, const json_t *results, bool later, struct table *by_key,
+                       bool several)
+{
+    const json_t *entry;
+    size_t i;
+
+    json_array_foreach(json_object_get(results, "cases"), i, entry) {
+        char *key = saved_case_key(entry, several);
+        struct pair *p = table_get(by_key, key);
+
+        if (!p) {
+            p = mem_zalloc(sizeof(*p));
+            table_put(by_key, key, p);
+            vec_push(pairs, p);
+        }
+
+        const json_t **side = later ? &p->after : &p->before;
+
+        /* Of a case that one run holds twice, a failure counts. */
+        if (!record_is(*side, "verdict", "fail"))
+            *side = entry;
+        free(key);
+    }
+}
+
+int compare_print(struct ink *k, const json_t *before, const json_t *after)
+{
+    /* A lone device is the same one under any name, since names often carry a firmware version. */
+    bool several = summary_several_devices(before) || summary_several_devices(after);
+    struct vec pairs = { 0 }, sorted[CHANGE_COUNT] = { 0 };
+    struct table by_key = { 0 };
+
+    pair_cases(&pairs, before, false, &by_key, several);
+    pair_cases(&pairs, after, true, &by_key, several);
+    VEC_EACH(struct pair *, p, &pairs)
+        vec_push(&sorted[change_of(p)], p);
+
+    int status = sorted[CHANGE_FAILING].len ? 1 : sorted[CHANGE_UNDECIDED].len ? 3 : 0;
+
+    for (size_t c = 0; c < CHANGE_COUNT; c++) {
+        if (sorted[c].len || c == CHANGE_FAILING || c == CHANGE_FIXED || c == CHANGE_NONE) {
+            ink_put(k, sorted[c].len ? changes[c].tone : TONE_BOLD, "%s: %zu", changes[c].heading,
+                    sorted[c].len);
+            ink_end(k);
+        }
+        if (c != CHANGE_NONE)
+            VEC_EACH(const struct pair *, p, &sorted[c])
+                print_pair(k, p, several);
+        vec_free(&sorted[c]);
+    }
+    table_free(&by_key, NULL);
+    vec_free_all(&pairs);
+    return status;
+}

@@ -1,0 +1,13 @@
+/* What changed between two runs, from their JSON. */
+#ifndef IMSRIG_REPORT_COMPARE_H
+#define IMSRIG_REPORT_COMPARE_H
+
+#include <jansson.h>
+
+#include "core/report/ink.h"
+
+/* Returns an exit status: 1 if something newly fails, else 3 if a case newly lacks a firm verdict,
+ * else 0. */
+int compare_print(struct ink *k, const json_t *before, const json_t *after);
+
+#endif

@@ -1,0 +1,20 @@
+/* Failures and warnings, from the JSON of result.json: how they weigh, group and read. */
+#ifndef IMSRIG_REPORT_FINDINGS_H
+#define IMSRIG_REPORT_FINDINGS_H
+
+#include <jansson.h>
+
+#include "core/report/ink.h"
+
+enum weight { WEIGHT_FAIL, WEIGHT_WARN, WEIGHT_WAIVED, WEIGHT_UNJUDGED, WEIGHT_COUNT };
+extern const char *const weight_names[WEIGHT_COUNT]; /* "fail", "warn", "waived", "unjudged" */
+
+enum weight findings_weight(const json_t *check);
+/* A new list, gravest and most frequent first, with an object for each broken requirement:
+ * "requirement", "check" (its gravest finding), "weight" (that finding's, by name), and under the
+ * name of each weight the indices of the cases in which that is its gravest. */
+json_t *findings_by_requirement(const json_t *results);
+/* Whole lines from the current column on: the requirement, the offending line, what was due. */
+void findings_print(struct ink *k, const json_t *check);
+
+#endif

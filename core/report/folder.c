@@ -1,0 +1,236 @@
+#include "core/report/folder.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define DRAFT ".draft"
+#define SPARE ".result.spare"
+#define NAME_BYTES 100
+
+/* The journal is two files that take turns under its name. The spare catches up, takes the new
+ * text and is swapped in, so each byte is written twice and the name never shows half a write. */
+struct copy {
+    int fd;
+    off_t len; /* without the tail */
+};
+
+struct folder {
+    char *path;
+    int fd;
+    struct copy shown, spare;
+    int reported;
+};
+
+static int report(struct folder *f, const char *name, int err)
+{
+    if (err && err != f->reported) {
+        fprintf(stderr, "imsrig: cannot write %s/%s: %s\n", f->path, name, strerror(err));
+        f->reported = err;
+    }
+    return err;
+}
+
+static void close_fd(int *fd)
+{
+    if (*fd >= 0)
+        close(*fd);
+    *fd = -1;
+}
+
+/* Whatever fails here shows when the path is used. */
+static void make_parents(int at, const char *path)
+{
+    char *copy = mem_strdup(path);
+
+    for (char *slash = copy; *slash && (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        mkdirat(at, copy, 0777);
+        *slash = '/';
+    }
+    free(copy);
+}
+
+/* Always a new file, so that root never writes through a link that was left in its place. */
+static int create(struct folder *f, const char *name, int *fd)
+{
+    unlinkat(f->fd, name, 0);
+    *fd = openat(f->fd, name, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    return *fd < 0 ? errno : 0;
+}
+
+static int write_all(int fd, const char *data, size_t len)
+{
+    while (len > 0) {
+        ssize_t n = write(fd, data, len);
+
+        if (n < 0 && errno == EINTR)
+            continue;
+        if (n < 0)
+            return errno;
+        data += n;
+        len -= (size_t)n;
+    }
+    return 0;
+}
+
+static int copy_journal(const struct folder *f, off_t from, int to)
+{
+    char block[65536];
+    int err = 0;
+
+    while (!err && from < f->shown.len) {
+        size_t left = (size_t)(f->shown.len - from);
+        ssize_t n = pread(f->shown.fd, block, left < sizeof(block) ? left : sizeof(block), from);
+
+        if (n <= 0)
+            return n < 0 ? errno : EIO;
+        err = write_all(to, block, (size_t)n);
+        from += n;
+    }
+    return err;
+}
+
+static int hold(struct folder *f)
+{
+    make_parents(AT_FDCWD, f->path);
+    if (mkdir(f->path, 0777) != 0 && errno != EEXIST)
+        return errno;
+    f->fd = open(f->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (f->fd < 0)
+        return errno;
+    if (flock(f->fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        return EBUSY;
+    return create(f, SPARE, &f->spare.fd);
+}
+
+int folder_open(struct folder **out, const char *path)
+{
+    struct folder *f = mem_zalloc(sizeof(*f));
+
+    f->path = mem_strdup(path);
+    f->fd = f->shown.fd = f->spare.fd = -1;
+
+    int err = hold(f);
+
+    if (err) {
+        fprintf(stderr, "imsrig: cannot write results to %s: %s\n", path,
+                err == EBUSY ? "another imsrig is writing there; give each its own folder"
+                             : strerror(err));
+        folder_close(f);
+        return err;
+    }
+    *out = f;
+    return 0;
+}
+
+void folder_close(struct folder *f)
+{
+    if (!f)
+        return;
+    if (f->spare.fd >= 0)
+        unlinkat(f->fd, SPARE, 0);
+    close_fd(&f->spare.fd);
+    close_fd(&f->shown.fd);
+    close_fd(&f->fd);
+    free(f->path);
+    free(f);
+}
+
+/* With `after`, the journal goes between the two. */
+static int write_file(struct folder *f, const char *name, const struct buf *before,
+                      const struct buf *after)
+{
+    int fd;
+    int err = create(f, DRAFT, &fd);
+
+    if (err)
+        return report(f, name, err);
+    err = write_all(fd, before->data, before->len);
+    if (!err && after)
+        err = copy_journal(f, 0, fd);
+    if (!err && after)
+        err = write_all(fd, after->data, after->len);
+    if (close(fd) != 0 && !err)
+        err = errno;
+    if (!err) {
+        make_parents(f->fd, name);
+        err = renameat(f->fd, DRAFT, f->fd, name) != 0 ? errno : 0;
+    }
+    if (err)
+        unlinkat(f->fd, DRAFT, 0);
+    return report(f, name, err);
+}
+
+int folder_write(struct folder *f, const char *name, const struct buf *content)
+{
+    return write_file(f, name, content, NULL);
+}
+
+int folder_write_around(struct folder *f, const char *name, const struct buf *before,
+                        const struct buf *after)
+{
+    return write_file(f, name, before, after);
+}
+
+void folder_remove(struct folder *f, const char *name)
+{
+    if (unlinkat(f->fd, name, 0) != 0 && errno == EISDIR)
+        unlinkat(f->fd, name, AT_REMOVEDIR);
+}
+
+static int fill_spare(struct folder *f, const struct buf *text, const char *tail)
+{
+    int err = f->spare.fd < 0 ? create(f, SPARE, &f->spare.fd) : 0;
+    int fd = f->spare.fd;
+
+    if (!err && (ftruncate(fd, f->spare.len) != 0 || lseek(fd, f->spare.len, SEEK_SET) < 0))
+        err = errno;
+    if (!err)
+        err = copy_journal(f, f->spare.len, fd);
+    if (!err)
+        err = write_all(fd, text->data, text->len);
+    return err ? err : write_all(fd, tail, strlen(tail));
+}
+
+int folder_append(struct folder *f, const struct buf *text, const char *tail)
+{
+    int err = fill_spare(f, text, tail);
+    struct copy next = { f->spare.fd, f->shown.len + (off_t)text->len };
+
+    if (err)
+        return report(f, FOLDER_JOURNAL, err);
+    if (f->shown.fd >= 0 && renameat2(f->fd, SPARE, f->fd, FOLDER_JOURNAL, RENAME_EXCHANGE) == 0) {
+        f->spare = f->shown;
+    } else {
+        /* The first time, or a file system that cannot swap: the next spare starts empty. */
+        if (renameat(f->fd, SPARE, f->fd, FOLDER_JOURNAL) != 0)
+            return report(f, FOLDER_JOURNAL, errno);
+        close_fd(&f->shown.fd);
+        f->spare = (struct copy){ -1, 0 };
+    }
+    f->shown = next;
+    return 0;
+}
+
+void folder_safe_name(struct buf *out, const char *text)
+{
+    size_t start = out->len;
+
+    for (const char *p = text; *p && out->len - start < NAME_BYTES; p++) {
+        bool word = (*p >= '0' && *p <= '9') || ((*p | 0x20) >= 'a' && (*p | 0x20) <= 'z');
+        bool first = out->len == start;
+
+        if (word || (!first && strchr("-_.", *p)))
+            buf_putc(out, *p);
+        else if (first || out->data[out->len - 1] != '_')
+            buf_putc(out, '_');
+    }
+    if (out->len == start)
+        buf_putc(out, '_');
+}

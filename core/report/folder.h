@@ -1,0 +1,32 @@
+/* A folder of results, in which each file is either whole or as it was before. Each function
+ * reports its own failure on stderr, unless it has just reported the same. */
+#ifndef IMSRIG_REPORT_FOLDER_H
+#define IMSRIG_REPORT_FOLDER_H
+
+#include <stdbool.h>
+
+#include "core/base/buf.h"
+
+#define FOLDER_JOURNAL "result.json"
+
+struct folder;
+
+/* Creates it, with its parents, and holds it against other writers until folder_close. */
+int folder_open(struct folder **out, const char *path);
+void folder_close(struct folder *f); /* accepts NULL */
+
+/* Names are relative to the folder, and may have subfolders, which are made as needed. */
+int folder_write(struct folder *f, const char *name, const struct buf *content);
+void folder_remove(struct folder *f, const char *name); /* a file, or an empty folder */
+
+/* Makes the journal all the text that earlier calls added, then `text`, then `tail`. Costs what
+ * is added, not what is there. After a failure, the journal is as before. */
+int folder_append(struct folder *f, const struct buf *text, const char *tail);
+/* Writes a file of `before`, the journal without its tail, and `after`. */
+int folder_write_around(struct folder *f, const char *name, const struct buf *before,
+                        const struct buf *after);
+
+/* Appends any text as one harmless part of a path. */
+void folder_safe_name(struct buf *out, const char *text);
+
+#endif

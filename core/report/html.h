@@ -1,0 +1,13 @@
+/* report.html: a page that holds the text of result.json between its opening and its closing, and
+ * draws it with the scripts of web/. */
+#ifndef IMSRIG_REPORT_HTML_H
+#define IMSRIG_REPORT_HTML_H
+
+#include <jansson.h>
+
+#include "core/base/buf.h"
+
+void html_opening(struct buf *out, const json_t *results); /* which may be abridged */
+void html_closing(struct buf *out);
+
+#endif

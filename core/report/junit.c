@@ -1,0 +1,178 @@
+#include "core/report/junit.h"
+
+#include <libxml/xmlwriter.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/text.h"
+#include "core/report/findings.h"
+#include "core/report/record.h"
+#include "core/report/summary.h"
+
+/* JUnit has no word for inconclusive. It is an error, as it is to the exit status: a build must
+ * not turn green because the device was unplugged. */
+static const char *element_of(const json_t *entry)
+{
+    if (record_is(entry, "verdict", "pass"))
+        return NULL;
+    if (record_is(entry, "verdict", "fail"))
+        return "failure";
+    return record_is(entry, "verdict", "skipped") ? "skipped" : "error";
+}
+
+static void start(xmlTextWriter *w, const char *element)
+{
+    xmlTextWriterStartElement(w, BAD_CAST element);
+}
+
+static void attribute(xmlTextWriter *w, const char *name, const char *value)
+{
+    struct buf text = { 0 };
+
+    text_printable(&text, value, strlen(value), false);
+    xmlTextWriterWriteAttribute(w, BAD_CAST name, BAD_CAST buf_str(&text));
+    buf_free(&text);
+}
+
+static double seconds_of(const json_t *entry)
+{
+    double took =
+        (double)record_integer(entry, "ended_us") - (double)record_integer(entry, "started_us");
+
+    return took > 0 ? took / SEC : 0;
+}
+
+static void write_totals(xmlTextWriter *w, const json_t *cases, bool with_skipped)
+{
+    size_t failures = 0, errors = 0, skipped = 0, i;
+    const json_t *entry;
+    double seconds = 0;
+
+    json_array_foreach(cases, i, entry) {
+        failures += text_equal(element_of(entry), "failure");
+        errors += text_equal(element_of(entry), "error");
+        skipped += text_equal(element_of(entry), "skipped");
+        seconds += seconds_of(entry);
+    }
+    xmlTextWriterWriteFormatAttribute(w, BAD_CAST "tests", "%zu", json_array_size(cases));
+    xmlTextWriterWriteFormatAttribute(w, BAD_CAST "failures", "%zu", failures);
+    xmlTextWriterWriteFormatAttribute(w, BAD_CAST "errors", "%zu", errors);
+    if (with_skipped)
+        xmlTextWriterWriteFormatAttribute(w, BAD_CAST "skipped", "%zu", skipped);
+    xmlTextWriterWriteFormatAttribute(w, BAD_CAST "time", "%.3f", seconds);
+}
+
+/* The findings that decided the verdict, or the others with the title and notes. */
+static void write_evidence(xmlTextWriter *w, const json_t *entry, bool deciding)
+{
+    struct ink_page page;
+    const json_t *check;
+    size_t i;
+
+    ink_page_open(&page);
+    if (!deciding) {
+        ink_wrap(&page.ink, TONE_PLAIN, record_string(entry, "title"));
+        ink_end(&page.ink);
+        summary_notes(&page.ink, entry);
+    }
+    json_array_foreach(json_object_get(entry, "checks"), i, check) {
+        bool decides = findings_weight(check) == WEIGHT_FAIL && record_is(entry, "verdict", "fail");
+
+        if (record_is_finding(check) && decides == deciding)
+            findings_print(&page.ink, check);
+    }
+
+    char *text = ink_page_take(&page);
+
+    if (*text)
+        xmlTextWriterWriteString(w, BAD_CAST text);
+    free(text);
+}
+
+static void write_case(xmlTextWriter *w, const json_t *entry, const char *suite)
+{
+    const char *element = element_of(entry);
+
+    start(w, "testcase");
+    attribute(w, "name", record_string(entry, "id"));
+    attribute(w, "classname", suite);
+    xmlTextWriterWriteFormatAttribute(w, BAD_CAST "time", "%.3f", seconds_of(entry));
+    if (element) {
+        start(w, element);
+        attribute(w, "message", record_string(entry, "reason"));
+        if (!text_equal(element, "skipped"))
+            attribute(w, "type", record_string(entry, "verdict"));
+        write_evidence(w, entry, true);
+        xmlTextWriterEndElement(w);
+    }
+    start(w, "system-out");
+    write_evidence(w, entry, false);
+    xmlTextWriterEndElement(w);
+    xmlTextWriterEndElement(w);
+}
+
+static void write_property(xmlTextWriter *w, const char *name, const char *value)
+{
+    if (!*value)
+        return;
+    start(w, "property");
+    attribute(w, "name", name);
+    attribute(w, "value", value);
+    xmlTextWriterEndElement(w);
+}
+
+static void write_suite(xmlTextWriter *w, const json_t *results, const char *name,
+                        const json_t *cases)
+{
+    time_t began = (time_t)(record_integer(json_array_get(cases, 0), "started_us") / SEC);
+    const json_t *entry;
+    char stamp[32];
+    struct tm utc;
+    size_t i;
+
+    start(w, "testsuite");
+    attribute(w, "name", name);
+    write_totals(w, cases, true);
+    if (began > 0 && gmtime_r(&began, &utc) && strftime(stamp, sizeof(stamp), "%FT%T", &utc))
+        attribute(w, "timestamp", stamp);
+    start(w, "properties");
+    write_property(w, "version", record_string(results, "version"));
+    write_property(w, "seed", record_string(results, "seed"));
+    write_property(w, "topology", record_string(json_object_get(results, "topology"), "title"));
+    xmlTextWriterEndElement(w);
+    json_array_foreach(cases, i, entry)
+        write_case(w, entry, name);
+    xmlTextWriterEndElement(w);
+}
+
+static int collect(void *out, const char *data, int len)
+{
+    buf_add(out, data, (size_t)len);
+    return len;
+}
+
+void junit_write(struct buf *out, const json_t *results)
+{
+    xmlTextWriter *w = xmlNewTextWriter(xmlOutputBufferCreateIO(collect, NULL, out, NULL));
+    const json_t *cases = json_object_get(results, "cases");
+    json_t *by_device = json_object(), *value;
+    const char *device;
+    size_t i;
+
+    json_array_foreach(cases, i, value) {
+        device = *record_string(value, "device") ? record_string(value, "device") : "imsrig";
+        if (!json_object_get(by_device, device))
+            json_object_set_new(by_device, device, json_array());
+        json_array_append(json_object_get(by_device, device), value);
+    }
+    xmlTextWriterSetIndent(w, 1);
+    xmlTextWriterStartDocument(w, NULL, "UTF-8", NULL);
+    start(w, "testsuites");
+    attribute(w, "name", "imsrig");
+    write_totals(w, cases, false);
+    json_object_foreach(by_device, device, value)
+        write_suite(w, results, device, value);
+    xmlTextWriterEndDocument(w);
+    xmlFreeTextWriter(w);
+    json_decref(by_device);
+}

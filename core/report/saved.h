@@ -1,0 +1,26 @@
+/* Results that earlier runs left behind, which may come from anyone. */
+#ifndef IMSRIG_REPORT_SAVED_H
+#define IMSRIG_REPORT_SAVED_H
+
+#include <jansson.h>
+
+#include "core/report/archive.h"
+
+struct saved {
+    json_t *json; /* every member that a report reads has its documented type */
+    char *folder;
+};
+
+/* `path` is a result.json or its folder. NULL after a report. */
+struct saved *saved_load(const char *path);
+void saved_free(struct saved *s); /* accepts NULL */
+/* Why the JSON is no result.json that this release reads, or NULL. The caller frees it. */
+char *saved_defect(const json_t *json);
+/* What makes two results those of the same case. The caller frees it. */
+char *saved_case_key(const json_t *entry, bool with_device);
+
+/* One closed archive from several struct saved. A later result for the same case and device
+ * replaces an earlier one. `folder` may be NULL. Sets *out unless the folder cannot be opened. */
+int saved_merge(struct archive **out, const struct vec *runs, const char *folder);
+
+#endif

@@ -1,0 +1,203 @@
+#include "core/report/summary.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/report/findings.h"
+#include "core/report/record.h"
+
+enum { CASES_NAMED = 8, INDENT = 2 };
+
+static const struct verdict_words {
+    const char *name, *shout, *counted;
+    enum tone tone;
+} verdicts[] = {
+    { "pass", "PASS", "passed", TONE_GOOD },
+    { "fail", "FAIL", "failed", TONE_BAD },
+    { "inconclusive", "INCONCLUSIVE", "inconclusive", TONE_WARN },
+    { "error", "ERROR", "in error", TONE_BAD },
+    { "skipped", "SKIPPED", "skipped", TONE_DIM },
+};
+
+struct summary {
+    struct ink *ink;
+    const json_t *cases;
+    bool several;
+};
+
+void summary_verdict(struct ink *k, const char *verdict)
+{
+    for (size_t i = 0; i < ARRAY_LEN(verdicts); i++)
+        if (strcmp(verdicts[i].name, verdict) == 0)
+            ink_put(k, verdicts[i].tone, "%s", verdicts[i].shout);
+}
+
+void summary_note(struct ink *k, const char *note)
+{
+    ink_put(k, TONE_NOTICE, "note: ");
+    ink_wrap(k, TONE_PLAIN, note);
+    ink_end(k);
+}
+
+void summary_notes(struct ink *k, const json_t *entry)
+{
+    unsigned indent = k->column;
+    const json_t *note;
+    size_t i;
+
+    json_array_foreach(json_object_get(entry, "notes"), i, note) {
+        ink_pad(k, indent);
+        summary_note(k, json_is_string(note) ? json_string_value(note) : "");
+    }
+}
+
+bool summary_several_devices(const json_t *results)
+{
+    const json_t *cases = json_object_get(results, "cases"), *entry;
+    size_t i;
+
+    json_array_foreach(cases, i, entry)
+        if (!record_is(entry, "device", record_string(json_array_get(cases, 0), "device")))
+            return true;
+    return false;
+}
+
+static const json_t *case_at(const struct summary *s, const json_t *indices, size_t i)
+{
+    return json_array_get(s->cases, (size_t)json_integer_value(json_array_get(indices, i)));
+}
+
+static void print_cases(const struct summary *s, const char *lead, const json_t *indices)
+{
+    size_t count = json_array_size(indices);
+    struct buf names = { 0 };
+
+    if (!count)
+        return;
+    for (size_t i = 0; i < count && i < CASES_NAMED; i++) {
+        const json_t *entry = case_at(s, indices, i);
+
+        buf_printf(&names, "%s%s", i ? ", " : "", record_string(entry, "id"));
+        if (s->several && !record_is(entry, "device", record_string(entry, "id")))
+            buf_printf(&names, " (%s)", record_string(entry, "device"));
+    }
+    if (count > CASES_NAMED)
+        buf_printf(&names, " and %zu more", count - CASES_NAMED);
+    ink_pad(s->ink, INDENT);
+    ink_put(s->ink, TONE_BOLD, "%s%zu case%s: ", lead, count, count == 1 ? "" : "s");
+    ink_wrap(s->ink, TONE_PLAIN, buf_str(&names));
+    ink_end(s->ink);
+    buf_free(&names);
+}
+
+static void print_requirements(const struct summary *s, const json_t *groups)
+{
+    static const char *const leads[WEIGHT_COUNT] = { "fails ", "warns in ", "waived in ",
+                                                     "not judged in " };
+    const json_t *group;
+    size_t i;
+
+    json_array_foreach(groups, i, group) {
+        findings_print(s->ink, json_object_get(group, "check"));
+        for (size_t w = 0; w < WEIGHT_COUNT; w++)
+            print_cases(s, leads[w], json_object_get(group, weight_names[w]));
+        ink_end(s->ink);
+    }
+}
+
+static bool explained_by_findings(const json_t *entry)
+{
+    const json_t *check;
+    size_t i;
+
+    json_array_foreach(json_object_get(entry, "checks"), i, check)
+        if (record_is_finding(check) && findings_weight(check) == WEIGHT_FAIL)
+            return record_is(entry, "verdict", "fail");
+    return false;
+}
+
+static void print_reasons(const struct summary *s, const char *verdict)
+{
+    json_t *by_reason = json_object(), *entry, *indices;
+    const char *reason;
+    size_t i;
+
+    json_array_foreach(s->cases, i, entry) {
+        if (!record_is(entry, "verdict", verdict) || explained_by_findings(entry))
+            continue;
+        reason = record_string(entry, "reason");
+        if (!json_object_get(by_reason, reason))
+            json_object_set_new(by_reason, reason, json_array());
+        json_array_append_new(json_object_get(by_reason, reason), json_integer((json_int_t)i));
+    }
+    json_object_foreach(by_reason, reason, indices) {
+        summary_verdict(s->ink, verdict);
+        ink_put(s->ink, TONE_PLAIN, " ");
+        ink_wrap(s->ink, TONE_PLAIN, reason);
+        ink_end(s->ink);
+        ink_pad(s->ink, INDENT);
+        summary_notes(s->ink, case_at(s, indices, 0));
+        print_cases(s, "", indices);
+        ink_end(s->ink);
+    }
+    json_decref(by_reason);
+}
+
+static void print_verdict_counts(const struct summary *s)
+{
+    size_t total = json_array_size(s->cases), i;
+    const char *separator = ": ";
+    const json_t *entry;
+
+    ink_put(s->ink, TONE_BOLD, "%zu case%s", total, total == 1 ? "" : "s");
+    for (size_t v = 0; v < ARRAY_LEN(verdicts); v++) {
+        size_t count = 0;
+
+        json_array_foreach(s->cases, i, entry)
+            count += record_is(entry, "verdict", verdicts[v].name);
+        if (!count)
+            continue;
+        ink_put(s->ink, TONE_PLAIN, "%s", separator);
+        ink_put(s->ink, verdicts[v].tone, "%zu %s", count, verdicts[v].counted);
+        separator = ", ";
+    }
+    ink_end(s->ink);
+}
+
+static void print_requirement_counts(const struct summary *s, const json_t *groups)
+{
+    static const char *const words[WEIGHT_COUNT] = { "failed", "with warnings", "waived",
+                                                     "broken only on unjudged steps" };
+    size_t total = json_array_size(groups), i;
+    const char *separator = ": ";
+    const json_t *group;
+
+    if (!total)
+        return;
+    ink_put(s->ink, TONE_BOLD, "%zu requirement%s", total, total == 1 ? "" : "s");
+    for (size_t w = 0; w < WEIGHT_COUNT; w++) {
+        size_t count = 0;
+
+        json_array_foreach(groups, i, group)
+            count += record_is(group, "weight", weight_names[w]);
+        if (!count)
+            continue;
+        ink_put(s->ink, TONE_PLAIN, "%s%zu %s", separator, count, words[w]);
+        separator = ", ";
+    }
+    ink_end(s->ink);
+}
+
+void summary_print(struct ink *k, const json_t *results)
+{
+    const struct summary s = { k, json_object_get(results, "cases"),
+                               summary_several_devices(results) };
+    json_t *groups = findings_by_requirement(results);
+
+    print_requirements(&s, groups);
+    for (size_t v = 1; v < ARRAY_LEN(verdicts); v++)
+        print_reasons(&s, verdicts[v].name);
+    print_requirement_counts(&s, groups);
+    print_verdict_counts(&s);
+    json_decref(groups);
+}

@@ -1,0 +1,18 @@
+/* The end of a run in words, from the JSON of result.json. */
+#ifndef IMSRIG_REPORT_SUMMARY_H
+#define IMSRIG_REPORT_SUMMARY_H
+
+#include <jansson.h>
+
+#include "core/report/ink.h"
+
+/* Findings by requirement, cases without a firm verdict by reason, then the counts. */
+void summary_print(struct ink *k, const json_t *results);
+/* "PASS", "FAIL" and so on, in the verdict's tone. */
+void summary_verdict(struct ink *k, const char *verdict);
+/* Whole lines from the current column on: a case's diagnoses. */
+void summary_notes(struct ink *k, const json_t *entry);
+void summary_note(struct ink *k, const char *note);
+bool summary_several_devices(const json_t *results);
+
+#endif
