@@ -7,6 +7,9 @@
 #define BOUND_CONNECTIONS 4096
 #define BOUND_CONNECTIONS_PER_PEER 64
 #define BOUND_STALL_SECONDS 30 /* for the rest of a message begun on TCP */
+#define BOUND_UNSENT_BYTES (256UL << 10) /* on one connection, beyond what the kernel holds */
+#define BOUND_FLOODERS_PER_PORT 16 /* addresses whose UDP is queued apart */
+#define BOUND_COMMAND_LOG_BYTES (16UL << 20)
 #define BOUND_PENDING_TRANSACTIONS 100000
 #define BOUND_PENDING_PER_PEER 10000
 #define BOUND_FINISHED_BYTES (256UL << 20) /* of transactions kept for retransmissions */

@@ -30,10 +30,10 @@ struct wire_spec {
  * the fabric as the link to everything. On failure it has said what to do. */
 int wire_open(struct wire **out, const struct wire_spec *spec, struct event_base *base,
               struct clock *clock, struct fabric *fabric);
-/* Call once the nodes have opened their ports. Commands still run with the caller's rights. From
- * then on this process can write only below two folders, which are made if missing: that of the
- * results and that of the SQN state. Either may be NULL. On failure it has said why. */
-int wire_drop_privileges(struct wire *w, const char *out_folder, const char *state_folder);
+/* Call once the nodes have opened their ports and the SQN file. From then on this process can make
+ * files only below `out_folder`, which may be NULL. Let this call make that folder, so that under
+ * sudo it is the user's own. Commands keep the caller's rights. On failure it has said why. */
+int wire_drop_privileges(struct wire *w, const char *out_folder);
 /* Reads what the kernel still holds for the capture. */
 void wire_flush(struct wire *w);
 /* Was the link without carrier, or did the kernel drop our input, at any time since `since`?
@@ -44,9 +44,11 @@ void wire_close(struct wire *w); /* ends every command; accepts NULL */
 #define WIRE_NO_SEAT (-1) /* run where imsrig was started */
 
 struct process_spec {
-    const struct vec *argv; /* of char *: a device's command, with each {name} filled in */
+    const struct vec *argv; /* of char *: a device's command, filled in but for {tmp} */
     const char *folder;     /* that device's */
     int seat;
+    /* Commands with the same number share one {tmp}: a folder that goes when the rig ends. */
+    unsigned tmp;
     const char *log; /* a file that gets its output; or NULL */
     /* Called once, later. status is the exit code, 128 plus a signal, or 127 if it could not be
      * run; `tail` is the end of its output. The process is freed afterwards. */

@@ -1,0 +1,230 @@
+/* Router solicitations and advertisements, and presence probes. A probe is a real packet: the
+ * kernel's neighbour cache would vouch for a device that left half a minute ago. */
+#include <errno.h>
+#include <netinet/icmp6.h>
+#include <netinet/if_ether.h>
+#include <netinet/ip_icmp.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/net/packet.h"
+#include "core/wire/outline.h"
+#include "core/wire/parts.h"
+
+#define ND_HOP_LIMIT 255
+
+struct neighbours {
+    struct inlet icmp6, icmp4, arp;
+};
+
+static void take_solicitation(struct wire *w, const struct datagram *d)
+{
+    struct path path = { .src = addr_with_port(&d->peer, 0), .transport = TRANSPORT_ICMP };
+    struct in6_pktinfo to;
+    int hops;
+
+    if (!inlet_control(d->message, IPPROTO_IPV6, IPV6_PKTINFO, &to, sizeof(to)) ||
+        !inlet_control(d->message, IPPROTO_IPV6, IPV6_HOPLIMIT, &hops, sizeof(hops)) ||
+        hops != ND_HOP_LIMIT || (int)to.ipi6_ifindex != w->site.link)
+        return;
+    /* Even one sent to our link-local address, which no port has, is for the routers. */
+    addr_parse(&path.dst, "ff02::2");
+    fabric_input(&w->link, d->time, &path, false, d->data, d->len);
+}
+
+static void take_icmp6(struct inlet *in, const struct datagram *d)
+{
+    struct addr who = addr_with_port(&d->peer, 0);
+
+    if (d->len < sizeof(struct icmp6_hdr))
+        return;
+    if (d->data[0] == ND_ROUTER_SOLICIT) {
+        take_solicitation(in->wire, d);
+        return;
+    }
+    if (d->data[0] == ND_NEIGHBOR_ADVERT && d->len >= sizeof(struct nd_neighbor_advert))
+        who = addr_from_ip6(d->data + offsetof(struct nd_neighbor_advert, nd_na_target), 0);
+    else if (d->data[0] != ICMP6_ECHO_REPLY)
+        return;
+    fabric_input_presence(&in->wire->link, &who);
+}
+
+static void take_icmp4(struct inlet *in, const struct datagram *d)
+{
+    struct outline o;
+
+    if (outline_read(&o, d->data, d->len) && o.len > o.offset &&
+        d->data[o.offset] == ICMP_ECHOREPLY)
+        fabric_input_presence(&in->wire->link, &o.src);
+}
+
+static void take_arp(struct inlet *in, const struct datagram *d)
+{
+    struct ether_arp arp;
+
+    if (d->len < sizeof(arp))
+        return;
+    memcpy(&arp, d->data, sizeof(arp));
+    if (arp.arp_op == htons(ARPOP_REPLY) && arp.arp_pro == htons(ETHERTYPE_IP)) {
+        struct addr who = addr_from_ip4(arp.arp_spa, 0);
+
+        fabric_input_presence(&in->wire->link, &who);
+    }
+}
+
+static int open_ip6(struct wire *w)
+{
+    static const struct inlet_ops ops = { .take = take_icmp6 };
+    struct ipv6_mreq routers = { .ipv6mr_multiaddr.s6_addr = { 0xff, 2, [15] = 2 },
+                                 .ipv6mr_interface = w->site.link };
+    struct inlet *in = &w->neighbours->icmp6;
+    struct icmp6_filter filter;
+    int error = inlet_open(in, w, &ops, AF_INET6, SOCK_RAW, IPPROTO_ICMPV6, NULL);
+
+    if (error)
+        return error;
+    ICMP6_FILTER_SETBLOCKALL(&filter);
+    ICMP6_FILTER_SETPASS(ICMP6_ECHO_REPLY, &filter);
+    ICMP6_FILTER_SETPASS(ND_ROUTER_SOLICIT, &filter);
+    ICMP6_FILTER_SETPASS(ND_NEIGHBOR_ADVERT, &filter);
+    setsockopt(in->fd, IPPROTO_ICMPV6, ICMP6_FILTER, &filter, sizeof(filter));
+    inlet_option(in->fd, IPPROTO_IPV6, IPV6_RECVPKTINFO, 1);
+    inlet_option(in->fd, IPPROTO_IPV6, IPV6_RECVHOPLIMIT, 1);
+    inlet_option(in->fd, IPPROTO_IPV6, IPV6_UNICAST_HOPS, ND_HOP_LIMIT);
+    inlet_option(in->fd, IPPROTO_IPV6, IPV6_MULTICAST_HOPS, ND_HOP_LIMIT);
+    inlet_option(in->fd, IPPROTO_IPV6, IPV6_MULTICAST_LOOP, 0);
+    if (w->site.link &&
+        setsockopt(in->fd, IPPROTO_IPV6, IPV6_JOIN_GROUP, &routers, sizeof(routers)))
+        return errno;
+    return 0;
+}
+
+static int open_ip4(struct wire *w)
+{
+    static const struct inlet_ops icmp_ops = { .take = take_icmp4 }, arp_ops = { .take = take_arp };
+    struct neighbours *n = w->neighbours;
+    int error = inlet_open(&n->icmp4, w, &icmp_ops, AF_INET, SOCK_RAW, IPPROTO_ICMP, NULL);
+
+    if (error || !w->site.link)
+        return error;
+    error = inlet_open_packet(&n->arp, w, &arp_ops, NULL, 0);
+    return error ? error : inlet_tune(&n->arp, ETH_P_ARP, w->site.link);
+}
+
+int neighbour_open(struct wire *w)
+{
+    int error = 0;
+
+    w->neighbours = mem_zalloc(sizeof(*w->neighbours));
+    if (site_has_family(&w->site, AF_INET6))
+        error = open_ip6(w);
+    if (!error && site_has_family(&w->site, AF_INET))
+        error = open_ip4(w);
+    return error;
+}
+
+/* Hosts accept a router's messages only from its link-local address. */
+static int send_on_link(struct wire *w, const struct addr *to, const void *message, size_t len)
+{
+    _Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(struct in6_pktinfo))] = { 0 };
+    struct in6_pktinfo from = { .ipi6_ifindex = w->site.link };
+    struct addr ip = addr_with_port(to, 0);
+    struct iovec vector = { (void *)message, len };
+    struct sockaddr_storage name;
+    struct msghdr header = { .msg_name = &name,
+                             .msg_namelen = site_socket_address(&w->site, &ip, &name),
+                             .msg_iov = &vector,
+                             .msg_iovlen = 1,
+                             .msg_control = control,
+                             .msg_controllen = sizeof(control) };
+    struct cmsghdr *c = CMSG_FIRSTHDR(&header);
+
+    if (!w->site.link || !w->neighbours->icmp6.event)
+        return ENETUNREACH;
+    memcpy(&from.ipi6_addr, w->site.link_local.ip, sizeof(from.ipi6_addr));
+    c->cmsg_level = IPPROTO_IPV6;
+    c->cmsg_type = IPV6_PKTINFO;
+    c->cmsg_len = CMSG_LEN(sizeof(from));
+    memcpy(CMSG_DATA(c), &from, sizeof(from));
+    return sendmsg(w->neighbours->icmp6.fd, &header, 0) < 0 ? errno : 0;
+}
+
+int neighbour_send(struct wire *w, const struct path *path, const void *message, size_t len)
+{
+    return send_on_link(w, &path->dst, message, len);
+}
+
+static void solicit(struct wire *w, const struct addr *who)
+{
+    struct addr group = { .ip = { 0xff, 2, [11] = 1, 0xff, who->ip[13], who->ip[14],
+                                  who->ip[15] } };
+    uint8_t message[32] = { ND_NEIGHBOR_SOLICIT, [24] = ND_OPT_SOURCE_LINKADDR, 1 };
+
+    memcpy(message + 8, who->ip, sizeof(who->ip));
+    memcpy(message + 26, w->site.mac, ETH_ALEN);
+    send_on_link(w, &group, message, sizeof(message));
+}
+
+/* Of our addresses, one that a routed peer has a route to. */
+static const struct addr *first_address(const struct site *s, const struct addr *like)
+{
+    VEC_EACH(const struct addr *, a, &s->addresses) {
+        if (addr_is_ip4(a) == addr_is_ip4(like))
+            return a;
+    }
+    return NULL;
+}
+
+static void ask_arp(struct wire *w, const struct addr *who)
+{
+    const struct addr *router = &w->site.topology->link4.router;
+    const struct addr *from = addr_is_set(router) ? router : first_address(&w->site, who);
+    struct ether_arp arp = { .ea_hdr = { htons(ARPHRD_ETHER), htons(ETHERTYPE_IP), ETH_ALEN, 4,
+                                         htons(ARPOP_REQUEST) } };
+    struct sockaddr_ll everyone = { .sll_family = AF_PACKET,
+                                    .sll_protocol = htons(ETH_P_ARP),
+                                    .sll_ifindex = w->site.link,
+                                    .sll_halen = ETH_ALEN };
+
+    memset(everyone.sll_addr, 0xff, ETH_ALEN);
+    memcpy(arp.arp_sha, w->site.mac, ETH_ALEN);
+    memcpy(arp.arp_spa, from->ip + 12, 4);
+    memcpy(arp.arp_tpa, who->ip + 12, 4);
+    sendto(w->neighbours->arp.fd, &arp, sizeof(arp), 0, (struct sockaddr *)&everyone,
+           sizeof(everyone));
+}
+
+static void echo(struct wire *w, const struct addr *who)
+{
+    /* The kernel sums ICMPv6 itself. With only zeroes after it, ICMP's sum is a constant. */
+    static const uint8_t request4[8] = { ICMP_ECHO, 0, 0xff - ICMP_ECHO, 0xff };
+    static const uint8_t request6[8] = { ICMP6_ECHO_REQUEST };
+    struct addr to = addr_with_port(who, 0);
+
+    if (addr_is_ip4(who))
+        inlet_send(&w->neighbours->icmp4, &to, request4, sizeof(request4));
+    else
+        inlet_send(&w->neighbours->icmp6, &to, request6, sizeof(request6));
+}
+
+void neighbour_probe(struct wire *w, const struct addr *who)
+{
+    if (!first_address(&w->site, who))
+        return;
+    if (site_behind_router(&w->site, who))
+        echo(w, who);
+    else if (addr_is_ip4(who))
+        ask_arp(w, who);
+    else
+        solicit(w, who);
+}
+
+void neighbour_close(struct wire *w)
+{
+    if (!w->neighbours)
+        return;
+    inlet_close(&w->neighbours->icmp6);
+    inlet_close(&w->neighbours->icmp4);
+    inlet_close(&w->neighbours->arp);
+    free(w->neighbours);
+}
