@@ -3,6 +3,7 @@
 
 /* In the order they start: the CSCFs ask the HSS. */
 static const struct node_kind *const kinds[] = {
+    &ue_kind,
     NULL,
 };
 

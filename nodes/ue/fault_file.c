@@ -1,0 +1,228 @@
+#include "nodes/ue/fault_file.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <glob.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/datadir.h"
+#include "core/base/text.h"
+#include "core/config/yaml.h"
+#include "core/sip/edit.h"
+
+#define X(id, name) name,
+static const char *const behaviour_names[] = { MESSAGE_BEHAVIOURS(X) UE_BEHAVIOURS(X) NULL };
+#undef X
+
+static const char *const role_names[ROLE_NONE] = {
+    "initial-REGISTER",  "auth-REGISTER", "re-REGISTER", "de-REGISTER", "objecting-REGISTER",
+    "initial-SUBSCRIBE", "re-SUBSCRIBE",  "ACK-2xx",     "ACK-non2xx",
+};
+
+/* A UE is made for each case, so the files are read once and kept. */
+static struct {
+    bool loaded;
+    int error;
+    struct vec roots;
+} shelf;
+
+static void clear_shelf(void)
+{
+    VEC_EACH(struct yaml *, root, &shelf.roots)
+        yaml_free(root);
+    vec_free(&shelf.roots);
+}
+
+static bool load_file(const char *path)
+{
+    static const char *const keys[] = { "format", "faults", NULL };
+    struct yaml *root = yaml_load(path);
+
+    if (!root)
+        return false;
+    vec_push(&shelf.roots, root);
+    return yaml_keys(root, keys) && yaml_format(root, 1) && yaml_is_map(yaml_need(root, "faults"));
+}
+
+static int load_shelf(void)
+{
+    char *folder, *pattern;
+    glob_t found = { 0 };
+
+    if (shelf.loaded)
+        return shelf.error;
+    shelf.loaded = true;
+    atexit(clear_shelf);
+    folder = datadir_path("scenarios/faults");
+    pattern = mem_printf("%s/*.yaml", folder);
+    free(folder);
+    if (glob(pattern, 0, NULL, &found) == 0)
+        for (size_t i = 0; i < found.gl_pathc; i++)
+            if (!load_file(found.gl_pathv[i]))
+                shelf.error = EINVAL;
+    globfree(&found);
+    free(pattern);
+    return shelf.error;
+}
+
+int fault_file_list(struct vec *names)
+{
+    int err = load_shelf();
+
+    if (err)
+        return err;
+    VEC_EACH(const struct yaml *, root, &shelf.roots) {
+        VEC_EACH(const struct yaml *, fault, &yaml_get(root, "faults")->items) {
+            if (!vec_has_string(names, fault->key->text))
+                vec_push(names, mem_strdup(fault->key->text));
+        }
+    }
+    return 0;
+}
+
+/* Reads "486" or "4xx" as a range of statuses. */
+static bool read_status(const char *text, unsigned *lowest, unsigned *highest)
+{
+    if (strspn(text, "0123456789x") != 3 || *text == '0' || *text == 'x')
+        return false;
+    *lowest = *highest = 0;
+    for (int i = 0; i < 3; i++) {
+        *lowest = 10 * *lowest + (text[i] == 'x' ? 0 : text[i] - '0');
+        *highest = 10 * *highest + (text[i] == 'x' ? 9 : text[i] - '0');
+    }
+    return true;
+}
+
+static bool parse_kind(struct message_kind *kind, const char *text)
+{
+    unsigned unused;
+
+    *kind = (struct message_kind){ 0 };
+    while (kind->role < ROLE_NONE && !text_equal(text, role_names[kind->role]))
+        kind->role++;
+    if (kind->role != ROLE_NONE)
+        return true;
+    if (text_equal(text, "any")) {
+        kind->highest = 999;
+        return true;
+    }
+    if (read_status(text, &kind->lowest, &kind->highest)) {
+        text += 3;
+        if (*text == '-' && read_status(text + 1, &unused, &kind->highest))
+            text += 4;
+        text += *text == ' ';
+    }
+    for (size_t i = 0; text[i]; i++) {
+        if (i + 1 == sizeof(kind->method) || !isupper((unsigned char)text[i]))
+            return false;
+        kind->method[i] = text[i];
+    }
+    return kind->highest || *kind->method;
+}
+
+static void read_kinds(struct fault *f, const struct yaml *list)
+{
+    for (size_t i = 0; i < yaml_len(list); i++) {
+        const char *text = yaml_text(yaml_at(list, i));
+        struct message_kind kind;
+
+        if (text && parse_kind(&kind, text))
+            vec_push(&f->kinds, mem_dup(&kind, sizeof(kind)));
+        else if (text)
+            yaml_error(yaml_at(list, i),
+                       "write a method, a response such as \"200 BYE\" or \"3xx-6xx\", a request "
+                       "such as re-REGISTER, or \"any\"",
+                       "unknown kind of message \"%s\"", text);
+    }
+}
+
+static void read_destination(struct fault *f, const struct yaml *entry,
+                             const struct topology *topology)
+{
+    const struct yaml *node = yaml_get(entry, "send-to");
+
+    if (yaml_text(node)) {
+        f->send_to = topology_node(topology, node->text);
+        if (!f->send_to || !f->send_to->name)
+            yaml_error(node, "run this fault on a topology that has the node",
+                       "the topology has no address for \"%s\"", node->text);
+    }
+    yaml_uint(yaml_get(entry, "send-to-port"), 1, UINT16_MAX, &f->send_to_port);
+    yaml_bool(yaml_get(entry, "clear"), &f->clear);
+}
+
+static void check_complete(const struct fault *f, const struct yaml *entry)
+{
+    bool diverts = f->send_to || f->send_to_port || f->clear;
+    bool on_messages = f->edits.len || diverts || f->behaviour < FIRST_UE_BEHAVIOUR;
+
+    if (!on_messages && f->behaviour == BEHAVIOUR_NONE)
+        yaml_error(entry, "add \"edit\" or \"behaviour\"", "this entry changes nothing");
+    else if (on_messages != (f->kinds.len > 0))
+        yaml_error(entry, "an edit, a destination or a behaviour towards messages needs either",
+                   "\"message\" or \"received\" is %s", on_messages ? "missing" : "of no use here");
+    else if (f->received && (diverts || (f->behaviour != LOSES && f->behaviour != BEHAVIOUR_NONE)))
+        yaml_error(entry, "use \"message\" for what the UE sends",
+                   "a received message can only be edited or lost");
+}
+
+static struct fault *read_entry(const struct yaml *entry, const struct topology *topology)
+{
+    struct fault *f = mem_zalloc(sizeof(*f));
+    const struct yaml *received = yaml_get(entry, "received"), *edit = yaml_get(entry, "edit");
+    int behaviour = BEHAVIOUR_NONE;
+
+    yaml_choice(yaml_get(entry, "behaviour"), "behaviour", behaviour_names, &behaviour);
+    f->behaviour = behaviour;
+    f->received = received != NULL;
+    read_kinds(f, received ? received : yaml_get(entry, "message"));
+    if (edit)
+        edit_load(&f->edits, edit);
+    read_destination(f, entry, topology);
+    if (!yaml_failed(entry))
+        check_complete(f, entry);
+    return f;
+}
+
+static bool applies(const struct yaml *entry, enum auth auth)
+{
+    static const char *const keys[] = { "message", "received",     "edit",  "behaviour", "auth",
+                                        "send-to", "send-to-port", "clear", NULL };
+    static const char *const schemes[] = { "digest", "aka", NULL };
+    int scheme;
+
+    return yaml_keys(entry, keys) &&
+           (!yaml_choice(yaml_get(entry, "auth"), "scheme", schemes, &scheme) ||
+            text_equal(schemes[scheme], auth_name(auth)));
+}
+
+int fault_file_read(struct vec *faults, const char *name, enum auth auth,
+                    const struct topology *topology)
+{
+    bool found = false;
+    int err = load_shelf();
+
+    if (err)
+        return err;
+    VEC_EACH(const struct yaml *, root, &shelf.roots) {
+        const struct yaml *entries = yaml_get(yaml_get(root, "faults"), name);
+
+        found |= entries != NULL;
+        for (size_t i = 0; i < yaml_len(entries); i++)
+            if (applies(yaml_at(entries, i), auth))
+                vec_push(faults, read_entry(yaml_at(entries, i), topology));
+        if (yaml_failed(root))
+            return EINVAL;
+    }
+    if (!found)
+        fprintf(stderr, "imsrig: the built-in UE has no fault \"%s\"\n", name);
+    return found ? 0 : EINVAL;
+}
+
+void fault_free(struct fault *f)
+{
+    vec_free_all(&f->kinds);
+    edit_free(&f->edits);
+    free(f);
+}

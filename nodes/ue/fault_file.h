@@ -1,0 +1,88 @@
+/* Planted faults as scenarios/faults/ describes them. docs/builtin-ue.md has the format. */
+#ifndef IMSRIG_UE_FAULT_FILE_H
+#define IMSRIG_UE_FAULT_FILE_H
+
+#include "core/config/device.h"
+
+/* clang-format off */
+/* These change how the UE treats the messages that an entry names. */
+#define MESSAGE_BEHAVIOURS(X) \
+    X(LOSES, "loses") \
+    X(DELAYS, "delays") \
+    X(NEVER_REPEATS, "never-repeats") \
+    X(REPEATS_TOO_SOON, "repeats-too-soon") \
+    X(REPEATS_TOO_LONG, "repeats-too-long")
+
+/* These change its procedures. */
+#define UE_BEHAVIOURS(X) \
+    X(ACCEPTS_UNPROTECTED, "accepts-unprotected") \
+    X(ACKNOWLEDGES_STRAYS, "acknowledges-strays") \
+    X(ANSWERS_EVERY_CHALLENGE, "answers-every-challenge") \
+    X(DEREGISTERS_BEFORE_BYE, "deregisters-before-bye") \
+    X(KEEPS_CALL_ID, "keeps-call-id") \
+    X(KEEPS_DIALOGS, "keeps-dialogs") \
+    X(KEEPS_FORKED_CALLS, "keeps-forked-calls") \
+    X(KEEPS_OLD_SAS, "keeps-old-sas") \
+    X(KEEPS_REFUSED_SUBSCRIPTION, "keeps-refused-subscription") \
+    X(KEEPS_SAS, "keeps-sas") \
+    X(KEEPS_SERVICE_ROUTE, "keeps-service-route") \
+    X(PROTECTS_OBJECTIONS, "protects-objections") \
+    X(REDIALS_AT_ONCE, "redials-at-once") \
+    X(REFRESHES_LATE, "refreshes-late") \
+    X(REGISTERS_AGAIN_AT_ONCE, "registers-again-at-once") \
+    X(REPEATS_CREDENTIALS, "repeats-credentials") \
+    X(REPEATS_SECURITY_OFFER, "repeats-security-offer") \
+    X(RESUBSCRIBES_LATE, "resubscribes-late") \
+    X(SENDS_ON_OLD_SAS, "sends-on-old-sas") \
+    X(TAKES_MERGED_CALLS, "takes-merged-calls") \
+    X(TAKES_OLD_CSEQ, "takes-old-cseq") \
+    X(UNSUBSCRIBES, "unsubscribes")
+
+enum behaviour {
+#define X(id, name) id,
+    MESSAGE_BEHAVIOURS(X)
+    UE_BEHAVIOURS(X)
+#undef X
+    BEHAVIOUR_NONE
+};
+/* clang-format on */
+#define FIRST_UE_BEHAVIOUR ACCEPTS_UNPROTECTED
+
+/* The requests that a UE tells apart beyond their method. */
+enum request_role {
+    ROLE_INITIAL_REGISTER,
+    ROLE_AUTH_REGISTER,
+    ROLE_RE_REGISTER,
+    ROLE_DE_REGISTER,
+    ROLE_OBJECTING_REGISTER,
+    ROLE_INITIAL_SUBSCRIBE,
+    ROLE_RE_SUBSCRIBE,
+    ROLE_ACK_2XX,
+    ROLE_ACK_NON2XX,
+    ROLE_NONE,
+};
+
+struct message_kind {
+    enum request_role role;
+    char method[16];          /* "" for any */
+    unsigned lowest, highest; /* the status, where 0 is a request's */
+};
+
+struct fault {
+    enum behaviour behaviour;
+    struct vec kinds; /* of struct message_kind */
+    bool received;    /* they name what comes to the UE, not what it sends */
+    struct vec edits;
+    const struct topo_node *send_to;
+    unsigned send_to_port;
+    bool clear;
+};
+
+/* Adds the name of every fault, as strings to be freed. EINVAL after a report. */
+int fault_file_list(struct vec *names);
+/* Appends the entries of one fault that apply to a scheme. EINVAL after a report. */
+int fault_file_read(struct vec *faults, const char *name, enum auth auth,
+                    const struct topology *topology);
+void fault_free(struct fault *f);
+
+#endif

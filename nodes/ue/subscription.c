@@ -1,0 +1,188 @@
+#include "nodes/ue/subscription.h"
+
+#include "core/base/text.h"
+#include "core/sip/write.h"
+#include "nodes/ue/bodies.h"
+#include "nodes/ue/ue.h"
+
+#define WANTED_EXPIRY 600000
+
+static void on_response(void *arg, const struct sip_msg *response);
+
+static void send_subscribe(struct ue *ue, unsigned expires)
+{
+    struct subscription *s = &ue->subscription;
+    struct draft draft = compose_next(ue, &s->dialog, ue->node.subscriber, "SUBSCRIBE");
+    struct buf *b = &draft.text;
+
+    compose_contact(ue, b, &draft.path.src, draft.path.sa);
+    sip_put(b, SIP_EVENT, "reg");
+    sip_putf(b, SIP_EXPIRES, "%u", expires);
+    sip_put(b, SIP_ACCEPT, TYPE_REGINFO);
+    compose_abilities(ue, b, NULL);
+    request_send(&s->request, &draft, compose_finish(b, NULL), on_response, ue);
+}
+
+void subscription_drop(struct ue *ue)
+{
+    struct subscription *s = &ue->subscription;
+
+    request_abandon(&s->request);
+    timer_stop(&s->next);
+    dialog_free(&s->dialog);
+    s->accepted = false;
+}
+
+void subscription_begin(struct ue *ue)
+{
+    if (device_lacks(ue->device, "reg-event"))
+        return;
+    subscription_drop(ue);
+    compose_dialog(ue, &ue->subscription.dialog, ue->identity);
+    send_subscribe(ue, WANTED_EXPIRY);
+}
+
+void subscription_cancel(struct ue *ue)
+{
+    if (ue->subscription.accepted)
+        send_subscribe(ue, 0);
+}
+
+static void on_next(void *arg)
+{
+    struct ue *ue = arg;
+
+    if (ue->subscription.dialog.call_id)
+        send_subscribe(ue, WANTED_EXPIRY);
+    else
+        subscription_begin(ue);
+}
+
+void subscription_init(struct ue *ue)
+{
+    timer_init(&ue->subscription.next, ue->node.rig->clock, on_next, ue);
+}
+
+static void begin_again(struct ue *ue, usec_t delay)
+{
+    subscription_drop(ue);
+    if (ue->registration.registered)
+        timer_start(&ue->subscription.next, delay);
+}
+
+static usec_t refresh_after(const struct ue *ue, uint64_t seconds)
+{
+    usec_t delay = ue_refresh_after(seconds);
+
+    return ue_misbehaves(ue, RESUBSCRIBES_LATE) ? delay * 19 / 10 : delay;
+}
+
+static void take_success(struct ue *ue, const struct sip_msg *response)
+{
+    struct subscription *s = &ue->subscription;
+    uint64_t seconds = WANTED_EXPIRY;
+
+    if (s->accepted)
+        dialog_retarget(&s->dialog, response);
+    else
+        dialog_establish(&s->dialog, response);
+    s->accepted = true;
+    sip_number(response, SIP_EXPIRES, &seconds);
+    if (seconds)
+        timer_start(&s->next, refresh_after(ue, seconds));
+}
+
+static void on_response(void *arg, const struct sip_msg *response)
+{
+    struct ue *ue = arg;
+    unsigned status = response ? response->status : 408;
+
+    if (status < 200)
+        return;
+    if (status < 300)
+        take_success(ue, response);
+    else if (status == 481 && ue_misbehaves(ue, KEEPS_REFUSED_SUBSCRIPTION))
+        timer_start(&ue->subscription.next, ue->timers->t1);
+    else if (status == 481 && ue->subscription.accepted)
+        begin_again(ue, 0);
+    else if (status == 403 || status == 489)
+        subscription_drop(ue);
+    else
+        begin_again(ue, ue_retry_after(ue, response, UE_BACK_OFF));
+}
+
+/* RFC 3265 3.2.4. */
+static void take_state(struct ue *ue, const struct sip_msg *notify)
+{
+    struct subscription *s = &ue->subscription;
+    const char *reason = sip_item_param(notify, SIP_SUBSCRIPTION_STATE, "reason");
+    uint64_t seconds;
+
+    if (!sip_lists(notify, SIP_SUBSCRIPTION_STATE, "terminated")) {
+        if (text_to_u64(sip_item_param(notify, SIP_SUBSCRIPTION_STATE, "expires"), &seconds) &&
+            seconds && timer_running(&s->next) &&
+            ue_now(ue) + refresh_after(ue, seconds) < s->next.due)
+            timer_start(&s->next, refresh_after(ue, seconds));
+    } else if (ue_misbehaves(ue, KEEPS_DIALOGS)) {
+        return;
+    } else if (text_equal_nocase(reason, "rejected") || text_equal_nocase(reason, "noresource")) {
+        subscription_drop(ue);
+    } else if (text_equal_nocase(reason, "deactivated") || text_equal_nocase(reason, "timeout")) {
+        begin_again(ue, 0);
+    } else if (text_to_u64(sip_item_param(notify, SIP_SUBSCRIPTION_STATE, "retry-after"),
+                           &seconds) &&
+               seconds <= UINT32_MAX) {
+        begin_again(ue, (usec_t)seconds * SEC);
+    } else {
+        begin_again(ue, UE_BACK_OFF);
+    }
+}
+
+static void take_news(struct ue *ue, struct reg_news news)
+{
+    if (news.event == REG_EVENT_SHORTENED) {
+        registration_shorten(ue, news.seconds);
+    } else if (news.event != REG_EVENT_NONE) {
+        /* The SAs serve the NOTIFY's transaction to its end (TS 24.229 5.1.1.7). */
+        registration_drop(ue, ue_timeout(ue));
+        if (news.event == REG_EVENT_RETRY)
+            registration_restart(ue, (usec_t)news.seconds * SEC);
+    }
+}
+
+void subscription_take_notify(struct ue *ue, struct server_txn *txn)
+{
+    struct subscription *s = &ue->subscription;
+    const struct registration *r = &ue->registration;
+    const struct sip_msg *notify = server_txn_received(txn);
+    const struct path *path = server_txn_path(txn);
+    struct buf b = { 0 };
+
+    if (!sip_lists(notify, SIP_EVENT, "reg")) {
+        server_txn_reply(txn, 489, NULL, "Allow-Events: reg\r\n");
+        return;
+    }
+    if (!dialog_matches(&s->dialog, notify)) {
+        server_txn_reply(txn, 481, NULL, NULL);
+        return;
+    }
+    if (!dialog_in_order(&s->dialog, notify)) {
+        server_txn_reply(txn, 500, "CSeq Out of Order", NULL);
+        return;
+    }
+    if (s->dialog.remote_tag)
+        dialog_retarget(&s->dialog, notify);
+    else
+        dialog_establish(&s->dialog, notify);
+    server_txn_begin_response(txn, &b, 200, NULL);
+    sip_copy(&b, notify, SIP_RECORD_ROUTE);
+    compose_contact(ue, &b, &path->dst, path->sa);
+    server_txn_finish_response(txn, &b);
+
+    /* What the network reports of a removal in progress is no news. */
+    if (!r->registered || r->purpose == REGISTER_REMOVAL)
+        return;
+    take_news(ue, bodies_read_reginfo(notify, ue->identity, r->contact));
+    if (s->dialog.call_id)
+        take_state(ue, notify);
+}

@@ -1,0 +1,20 @@
+/* The built-in UE's subscription to its own registration state (TS 24.229 5.1.1.3, RFC 3680). */
+#ifndef IMSRIG_UE_SUBSCRIPTION_H
+#define IMSRIG_UE_SUBSCRIPTION_H
+
+#include "nodes/ue/compose.h"
+
+struct subscription {
+    struct dialog dialog; /* zeroed while there is none */
+    bool accepted;        /* a 2xx has come */
+    struct request request;
+    struct timer next; /* a refresh if there is a dialog, and otherwise a new subscription */
+};
+
+void subscription_init(struct ue *ue);
+void subscription_begin(struct ue *ue); /* unless the device lacks reg-event */
+void subscription_drop(struct ue *ue);  /* in silence */
+void subscription_cancel(struct ue *ue);
+void subscription_take_notify(struct ue *ue, struct server_txn *txn);
+
+#endif
