@@ -4,6 +4,9 @@
 /* In the order they start: the CSCFs ask the HSS. */
 static const struct node_kind *const kinds[] = {
     &ue_kind,
+    &dns_kind,
+    &dhcp_kind,
+    &router_kind,
     NULL,
 };
 
