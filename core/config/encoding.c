@@ -145,3 +145,18 @@ struct encoding_flaw encoding_decode(struct buf *out, const uint8_t *data, size_
     }
     return first;
 }
+
+void encoding_to_utf8(struct buf *out, const uint8_t *data, size_t len)
+{
+    struct reader r = detect(data, len);
+
+    if (r.unit == 1) {
+        buf_add(out, data, len);
+        return;
+    }
+    while (r.at < r.end) {
+        uint32_t c = next_character(&r);
+
+        put_utf8(out, c == UNREADABLE ? REPLACEMENT : c);
+    }
+}

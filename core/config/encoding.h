@@ -15,5 +15,7 @@ struct encoding_flaw {
 /* Turns UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, into UTF-8 with LF line ends.
  * What cannot be read becomes U+FFFD. */
 struct encoding_flaw encoding_decode(struct buf *out, const uint8_t *data, size_t len);
+/* Only the change of encoding: line ends stay, and so does every byte of an 8-bit file. */
+void encoding_to_utf8(struct buf *out, const uint8_t *data, size_t len);
 
 #endif
