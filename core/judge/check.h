@@ -18,6 +18,7 @@ struct check {
     char *seen;      /* raw bytes from the device; if not observable, the reason */
     struct hop *hop; /* a reference to the message in question, or NULL */
     unsigned line;   /* the offending line in it, or 0 if something is missing */
+    size_t repeats;  /* further messages that `check` has folded into this one */
     char *waiver;    /* the device file's reason, when it turned a failure into a warning */
 };
 

@@ -130,6 +130,9 @@ static void print_headline(struct ink *k, const json_t *check)
         ink_put(k, failure ? TONE_BAD : TONE_WARN, "%s", failure ? "FAIL" : "WARN");
     ink_put(k, TONE_BOLD, " %s", record_string(check, "requirement"));
     ink_put(k, TONE_DIM, " (%s)", record_string(check, "level"));
+    if (record_integer(check, "count"))
+        ink_put(k, TONE_DIM, " %" JSON_INTEGER_FORMAT " times, first",
+                record_integer(check, "count"));
     if (*record_string(check, "in")) {
         ink_put(k, TONE_DIM, " in ");
         ink_clip(k, TONE_DIM, record_string(check, "in"), ink_room(k));

@@ -261,6 +261,8 @@ json_t *record_check(const struct check *check)
     record_set_text(out, "seen", text_or(check->seen, ""));
     record_set_text(out, "text", text_or(check->text, ""));
     record_set_text(out, "waiver", check->waiver);
+    if (check->repeats)
+        set_integer(out, "count", (json_int_t)check->repeats + 1);
     if (check->line)
         set_integer(out, "line", check->line);
     if (!check->hop || !record_is_finding(out))

@@ -12,7 +12,8 @@
  *   to: string, src?: string, dst?: string, transport: string, sa?: number, spi?: number,
  *   repeat?: boolean, text?: string}} Message
  * @typedef {{requirement: string, level: string, outcome: string, judged: boolean, step: number,
- *   expected: string, seen: string, text: string, waiver?: string, message?: number, line?: number,
+ *   expected: string, seen: string, text: string, waiver?: string, count?: number,
+ *   message?: number, line?: number,
  *   in?: string, offending?: string}} Check
  * @typedef {{id: string, verdict?: string, reason?: string, title: string, device: string,
  *   started_us: number, ended_us?: number, notes?: string[], checks: Check[], messages?: Message[],
@@ -73,7 +74,8 @@ function gravest(checks) {
 /** @param {Check} check */
 function findingCard(check) {
   const weight = weightOf(check);
-  const where = [check.level, check.step && `step ${check.step}`, check.in];
+  const where = [check.level, check.step && `step ${check.step}`, check.in,
+    check.count && `${check.count} times`];
   return el(`article.finding.${weight}`,
     el("header", badge(weight), el("strong", check.requirement),
       el("span.muted", where.filter(Boolean).join(" · "))),
