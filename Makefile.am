@@ -18,7 +18,8 @@ unit_tests =
 fuzzers =
 BUILT_SOURCES =
 CLEANFILES =
-EXTRA_DIST = README.md bootstrap docs scenarios topologies
+EXTRA_DIST = README.md bootstrap .ci .clang-format .clang-tidy .eslintrc.json setup.cfg \
+	debian docs scenarios topologies
 
 include core/auth/local.mk
 include core/base/local.mk
@@ -49,6 +50,27 @@ check_PROGRAMS = $(unit_tests)
 TESTS = $(unit_tests)
 endif
 AM_TESTS_ENVIRONMENT = IMSRIG_DATA='$(abs_srcdir)'; export IMSRIG_DATA;
+
+nodist_man_MANS = imsrig.1
+imsrig.1: imsrig$(EXEEXT) docs/man/imsrig.1.in docs/man/fill.sh
+	$(AM_V_GEN)$(SHELL) $(srcdir)/docs/man/fill.sh ./imsrig$(EXEEXT) '$(pkgdatadir)' \
+		<$(srcdir)/docs/man/imsrig.1.in >$@.new && mv $@.new $@
+CLEANFILES += imsrig.1
+
+completiondir = $(datadir)/bash-completion/completions
+dist_completion_DATA = core/commands/completion/imsrig
+
+# All of tests/ but what running them, or building in the source tree, leaves there.
+dist-hook:
+	(cd $(srcdir) && find tests -type f ! -path '*/.deps/*' ! -path '*/__pycache__/*' \
+		! -name .dirstamp ! -name '*.o' ! -regex 'tests/\(unit\|fuzz\)/[^./]*\(\.log\|\.trs\)?' \
+		-print0 | tar -c --null -T -) | tar -x -C $(distdir)
+
+# For tools that read the sources as the compiler does.
+print-cflags:
+	@echo -std=c11 -D_GNU_SOURCE $(DEPS_CFLAGS) $(CMOCKA_CFLAGS) \
+		'-DPACKAGE_VERSION="$(VERSION)"' '-DPACKAGE_STRING="$(PACKAGE)"'
+.PHONY: print-cflags
 
 install-data-local:
 	cd $(srcdir) && find scenarios topologies -type f | while read -r f; do \
