@@ -10,3 +10,5 @@ libcore_a_SOURCES += \
 	core/config/values.c core/config/values.h \
 	core/config/yaml.c core/config/yaml.h
 unit_tests += tests/unit/edit
+unit_tests += tests/unit/config
+tests_unit_config_SOURCES = tests/unit/config.c tests/unit/sample.c tests/unit/sample.h

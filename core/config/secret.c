@@ -1,6 +1,7 @@
 #include "core/config/secret.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/base/text.h"
@@ -65,17 +66,29 @@ static void hide(const struct scan *s, const char *from, const char *to)
     memset(s->secret + (from - s->text), true, (size_t)(to - from));
 }
 
+/* A stray character may have cut a line's first word in two. Returns the length of both parts if
+ * they make a password's key, and else that of the first. */
+static size_t rejoined_len(const char *word, size_t len)
+{
+    size_t gap = strcspn(word + len, LETTERS "\n"), more = strspn(word + len + gap, LETTERS);
+    char *whole = mem_printf("%.*s%.*s", (int)len, word, (int)more, word + len + gap);
+    bool joins = text_equal_nocase(whole, "password");
+
+    free(whole);
+    return joins && more ? len + gap + more : len;
+}
+
 /* Returns where the scan goes on. */
 static const char *scan_word(struct scan *s, const char *word)
 {
-    size_t len = strspn(word, LETTERS);
+    size_t first = strspn(word, LETTERS), len = s->last ? first : rejoined_len(word, first);
     const char *after = word + len;
     const char *sign = after + strspn(after, "\"' \t");
     bool assigned = *sign == ':' || *sign == '=';
     bool in_braces = s->last == '{' || s->last == ',';
     bool option = word - s->text >= 2 && word[-1] == '-' && word[-2] == '-';
-    enum secrecy secrecy =
-        assigned || in_braces || option || !s->last ? secrecy_of(word, len) : PUBLIC;
+    bool is_key = assigned || in_braces || option || !s->last;
+    enum secrecy secrecy = len > first ? PASSWORD : is_key ? secrecy_of(word, len) : PUBLIC;
 
     s->last = *word;
     if (secrecy == PUBLIC)
@@ -86,16 +99,20 @@ static const char *scan_word(struct scan *s, const char *word)
     const char *end = end_of_value(value, s->indent, in_braces && secrecy == SIM_KEY);
 
     /* Without a sign, the word may have the secret stuck to it. */
-    hide(s, !assigned && len > strlen("password") ? word + strlen("password") : value, end);
+    hide(s, !assigned && first > strlen("password") ? word + strlen("password") : value, end);
     return end;
 }
 
 static void hide_hex_runs(const struct scan *s)
 {
     for (const char *at = s->text; *at;) {
-        size_t len = strspn(at, "0123456789abcdefABCDEF");
+        size_t len = 0, digits = 0;
 
-        if (len >= KEY_LIKE_DIGITS)
+        /* SIM tools group the digits with single spaces. */
+        while (isxdigit((unsigned char)at[len]) ||
+               (len && at[len] == ' ' && isxdigit((unsigned char)at[len + 1])))
+            digits += at[len++] != ' ';
+        if (digits >= KEY_LIKE_DIGITS)
             hide(s, at, at + len);
         at += len ? len : 1;
     }

@@ -92,6 +92,12 @@ size_t source_offset(const struct source *s, struct place at)
     return offset;
 }
 
+void source_hide(struct source *s, struct place from, struct place to)
+{
+    for (size_t i = source_offset(s, from), end = source_offset(s, to); i < end; i++)
+        s->secret[i] = true;
+}
+
 bool source_has_secret(const struct source *s, struct place from, struct place to)
 {
     size_t first = source_offset(s, from), end = source_offset(s, to);

@@ -29,6 +29,7 @@ void source_free(struct source *s);
 
 bool source_given_up(const struct source *s); /* so many mistakes that no more are told */
 size_t source_offset(const struct source *s, struct place at);
+void source_hide(struct source *s, struct place from, struct place to);
 bool source_has_secret(const struct source *s, struct place from, struct place to);
 /* Appends a stretch of one line as it may be shown, and returns its width in columns. */
 unsigned source_quote(const struct source *s, size_t from, size_t to, struct buf *out);

@@ -185,10 +185,14 @@ bool yaml_keys(const struct yaml *map, const char *const *allowed)
     if (!yaml_is_map(map))
         return false;
     VEC_EACH(const struct yaml *, value, &map->items) {
-        if (index_of(value->key->text, allowed) < 0) {
-            report_key(value->key, allowed);
-            ok = false;
-        }
+        if (index_of(value->key->text, allowed) >= 0)
+            continue;
+        if (source_given_up(&map->file->source))
+            return false;
+        if (value->type == YAML_TEXT && !value->blank) /* it may be a password by another name */
+            source_hide(&map->file->source, tree_place(value), tree_node(value)->end);
+        report_key(value->key, allowed);
+        ok = false;
     }
     return ok;
 }

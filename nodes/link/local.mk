@@ -6,3 +6,7 @@ libnodes_a_SOURCES += \
 	nodes/link/lease.c nodes/link/lease.h \
 	nodes/link/router.c \
 	nodes/link/zone.c nodes/link/zone.h
+
+linkbed = tests/unit/linkbed.c tests/unit/linkbed.h
+unit_tests += tests/unit/link
+tests_unit_link_SOURCES = tests/unit/link.c $(linkbed)
