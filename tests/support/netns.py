@@ -33,6 +33,11 @@ UE6 = "3ffe:501:ffff:1000::1000"
 ROUTER6 = "3ffe:501:ffff:1000::1"
 PCSCF6 = "3ffe:501:ffff:100::10"
 DNS6 = "3ffe:501:ffff:100::40"
+# Those that the topology dual-stack adds.
+UE4 = "192.0.2.100"
+ROUTER4 = "192.0.2.1"
+PCSCF4 = "198.51.100.10"
+DNS4 = "198.51.100.40"
 
 CLONE_NEWNET = 0x40000000
 LIBC = ctypes.CDLL(None, use_errno=True)
