@@ -17,6 +17,7 @@
 #define BOUND_SA_SETS_PER_SUBSCRIBER 16
 #define BOUND_BINDINGS_PER_SUBSCRIBER 16
 #define BOUND_CALLS 100000 /* in progress at one UE of the rig */
+#define BOUND_CALL_HOURS 12 /* for a call without a session timer */
 #define BOUND_DIALOGS_PER_CALL_ID 16
 #define BOUND_MEDIA_STREAMS 32
 #define BOUND_LEASES 4096

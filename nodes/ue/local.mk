@@ -36,3 +36,6 @@ libnodes_a_SOURCES += \
 unit_tests += tests/unit/ue_builtin tests/unit/ue_far tests/unit/ue_media
 tests_unit_ue_builtin_SOURCES = tests/unit/ue_builtin.c tests/unit/script.c tests/unit/script.h
 tests_unit_ue_far_SOURCES = tests/unit/ue_far.c tests/unit/script.c tests/unit/script.h
+fuzzers += tests/fuzz/ue
+tests_fuzz_ue_SOURCES = tests/fuzz/ue.c tests/unit/script.c tests/unit/script.h
+tests_fuzz_ue_LDFLAGS = $(FUZZ_LDFLAGS)

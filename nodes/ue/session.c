@@ -1,5 +1,6 @@
 /* What happens within a call's dialog: offers and answers, re-INVITE, UPDATE (RFC 3311), BYE, and
  * session timers (RFC 4028). */
+#include "core/base/bounds.h"
 #include "core/base/random.h"
 #include "core/base/text.h"
 #include "core/sip/write.h"
@@ -90,11 +91,11 @@ static void start_timer(struct call *c, uint64_t interval, bool we_refresh)
     usec_t early = length / 3 < 32 * SEC ? length / 3 : 32 * SEC;
 
     c->session.interval = interval;
-    c->session.we_refresh = we_refresh;
+    c->session.we_refresh = interval && we_refresh;
     if (interval)
         timer_start(&c->session.timer, we_refresh ? length / 2 : length - early);
-    else
-        timer_stop(&c->session.timer);
+    else /* so that the call of a device that has vanished is not kept for ever */
+        timer_start(&c->session.timer, BOUND_CALL_HOURS * 3600 * SEC);
 }
 
 static uint64_t interval_in(const struct sip_msg *m)

@@ -95,11 +95,12 @@ struct script *script_far(void **state)
     return s;
 }
 
-struct script *script_builtin(void **state, const char *lines)
+struct script *script_builtin(void **state, enum auth auth, const char *lines)
 {
     struct script *s = *state;
 
     make_rig(s, lines);
+    s->who->auth = auth;
     s->device_rig = rig_new(s->clock, s->topology, NULL);
     s->cable = memlink_new(s->clock, s->rig->fabric, s->device_rig->fabric, &s->who->address);
     assert_int_equal(rig_start_device(s->device_rig, kinds, s->who), 0);

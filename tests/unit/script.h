@@ -40,7 +40,7 @@ int script_set_up(void **state);
 int script_tear_down(void **state);
 /* One of these starts the UE: UEa2, or a built-in one whose device file has these further lines. */
 struct script *script_far(void **state);
-struct script *script_builtin(void **state, const char *lines);
+struct script *script_builtin(void **state, enum auth auth, const char *lines);
 
 int script_order(struct script *s, enum order_kind kind, const char *word);
 /* The UE's next message, which must come within an hour and begin like this. */

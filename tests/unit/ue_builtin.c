@@ -48,7 +48,7 @@ static void notify(struct script *s, unsigned cseq, const struct sip_msg *subscr
 
 static void it_answers_with_auth_int_and_returns_opaque(void **state)
 {
-    struct script *s = script_builtin(state, "");
+    struct script *s = script_builtin(state, AUTH_DIGEST, "");
     const struct sip_msg *m = challenged(s, CHALLENGE ", qop=\"auth-int\", opaque=\"a\\\"b\"\n");
 
     assert_string_equal(sip_item_param(m, SIP_AUTHORIZATION, "qop"), "auth-int");
@@ -57,7 +57,7 @@ static void it_answers_with_auth_int_and_returns_opaque(void **state)
 
 static void it_distrusts_a_wrong_rspauth(void **state)
 {
-    struct script *s = script_builtin(state, "");
+    struct script *s = script_builtin(state, AUTH_DIGEST, "");
 
     registered(s, "Authentication-Info: rspauth=\"0123456789abcdef0123456789abcdef\"\n");
     script_expect_nothing(s, 3600 * SEC);
@@ -67,7 +67,7 @@ static void it_distrusts_a_wrong_rspauth(void **state)
 
 static void it_refreshes_a_long_registration_600_s_early(void **state)
 {
-    struct script *s = script_builtin(state, "lacks: [reg-event, options]\n");
+    struct script *s = script_builtin(state, AUTH_DIGEST, "lacks: [reg-event, options]\n");
 
     registered(s, "Expires: 1800\n");
     script_expect_nothing(s, 1200 * SEC);
@@ -77,7 +77,7 @@ static void it_refreshes_a_long_registration_600_s_early(void **state)
 
 static void it_subscribes_as_the_default_identity_if_its_own_is_barred(void **state)
 {
-    struct script *s = script_builtin(state, "");
+    struct script *s = script_builtin(state, AUTH_DIGEST, "");
 
     registered(s, "P-Associated-URI: <tel:+1>, <sip:+1@under.test.com>\n"
                   "Service-Route: <sip:a;lr>\nService-Route: <sip:b;lr>\n");
@@ -87,7 +87,7 @@ static void it_subscribes_as_the_default_identity_if_its_own_is_barred(void **st
 
 static void it_takes_a_notify_that_overtakes_the_200(void **state)
 {
-    struct script *s = script_builtin(state, "");
+    struct script *s = script_builtin(state, AUTH_DIGEST, "");
     const struct sip_msg *subscribe;
 
     registered(s, NULL);
@@ -103,7 +103,7 @@ static void it_takes_a_notify_that_overtakes_the_200(void **state)
 
 static void it_registers_again_after_probation(void **state)
 {
-    struct script *s = script_builtin(state, "");
+    struct script *s = script_builtin(state, AUTH_DIGEST, "");
     const struct sip_msg *subscribe;
 
     registered(s, NULL);
@@ -117,7 +117,8 @@ static void it_registers_again_after_probation(void **state)
 
 static void it_keeps_to_the_timers_of_its_file(void **state)
 {
-    struct script *s = script_builtin(state, "timers: {t1: 100ms, t2: 800ms, t4: 1s}\n");
+    struct script *s =
+        script_builtin(state, AUTH_DIGEST, "timers: {t1: 100ms, t2: 800ms, t4: 1s}\n");
 
     script_order(s, ORDER_ACT, "register");
     script_expect(s, "REGISTER");
@@ -128,7 +129,7 @@ static void it_keeps_to_the_timers_of_its_file(void **state)
 
 static void it_ends_a_call_whose_answer_crosses_its_cancel(void **state)
 {
-    struct script *s = script_builtin(state, "lacks: [reg-event, preconditions]\n");
+    struct script *s = script_builtin(state, AUTH_DIGEST, "lacks: [reg-event, preconditions]\n");
     const struct sip_msg *invite;
 
     registered(s, NULL);
@@ -146,7 +147,7 @@ static void it_ends_a_call_whose_answer_crosses_its_cancel(void **state)
 
 static void busy_holds_for_one_call(void **state)
 {
-    struct script *s = script_builtin(state, "lacks: [reg-event]\n");
+    struct script *s = script_builtin(state, AUTH_DIGEST, "lacks: [reg-event]\n");
 
     registered(s, NULL);
     script_order(s, ORDER_ACT, "busy");

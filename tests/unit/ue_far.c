@@ -152,6 +152,15 @@ static void it_ends_a_session_that_is_not_refreshed(void **state)
     script_expect(s, "BYE");
 }
 
+static void it_ends_a_call_without_a_session_timer_after_12_hours(void **state)
+{
+    struct script *s = script_far(state);
+
+    call_in(s, NULL, SDP);
+    script_expect_nothing(s, 12 * (3600 * SEC) - SEC);
+    script_expect(s, "BYE");
+}
+
 static void it_refreshes_a_session_when_asked_to(void **state)
 {
     struct script *s = script_far(state);
@@ -278,6 +287,7 @@ int main(void)
         TEST(it_takes_re_invites),
         TEST(it_hangs_up_when_no_ack_comes),
         TEST(it_ends_a_session_that_is_not_refreshed),
+        TEST(it_ends_a_call_without_a_session_timer_after_12_hours),
         TEST(it_refreshes_a_session_when_asked_to),
         TEST(it_rings_until_told_and_obeys_cancel),
         TEST(an_ended_call_takes_orders_for_a_while),
