@@ -25,6 +25,11 @@
 #define BOUND_TRACE_BYTES (64UL << 20) /* for one case */
 #define BOUND_NODES 64 /* in a topology */
 #define BOUND_KEPT_BYTES (128UL << 20) /* of one run, in memory for the console */
+#define BOUND_CONSOLE_CONNECTIONS 256
+#define BOUND_CONSOLE_STREAMS 128 /* of events, and downloads */
+#define BOUND_CONSOLE_REQUEST_BYTES 65536 /* for the head, and again for the body */
+#define BOUND_CONSOLE_BACKLOG_BYTES (2UL << 20) /* of events that one reader has not taken */
+#define BOUND_CONSOLE_TRAFFIC_RATE 200 /* events a second about traffic outside cases */
 #define BOUND_YAML_BYTES (4UL << 20)
 #define BOUND_YAML_DEPTH 32
 #define BOUND_YAML_NODES 200000 /* with aliases expanded */

@@ -9,6 +9,7 @@
 
 #include "core/base/bounds.h"
 #include "core/base/table.h"
+#include "core/report/findings.h"
 #include "core/report/folder.h"
 #include "core/report/html.h"
 #include "core/report/junit.h"
@@ -295,9 +296,12 @@ static void write_reports(struct archive *a, bool finished)
     junit_write(&junit, a->json);
     note_error(a, folder_write(a->folder, "junit.xml", &junit));
     if (!a->unwritten.len) {
-        html_opening(&before, a->json);
+        json_t *groups = findings_by_requirement(a->json);
+
+        html_opening(&before);
         buf_puts(&after, archive_closing(finished));
-        html_closing(&after);
+        html_closing(&after, a->json, groups);
+        json_decref(groups);
         note_error(a, folder_write_around(a->folder, "report.html", &before, &after));
     }
     buf_free(&junit);

@@ -70,28 +70,43 @@ static int by_gravity(const void *pa, const void *pb)
     return strverscmp(record_string(a, "requirement"), record_string(b, "requirement"));
 }
 
-json_t *findings_by_requirement(const json_t *results)
+void findings_tally(json_t *tally, const json_t *entry, size_t index)
 {
-    json_t *groups = json_object(), *list = json_array(), *entry, *value;
+    json_t *gravest = gravest_in(entry), *check;
+    const char *id;
+
+    json_object_foreach(gravest, id, check)
+        add_to_group(tally, id, check, index);
+    json_decref(gravest);
+}
+
+json_t *findings_ranked(json_t *tally)
+{
+    json_t *list = json_array(), *value;
     struct vec sorted = { 0 };
     const char *id;
-    size_t i;
 
-    json_array_foreach(json_object_get(results, "cases"), i, entry) {
-        json_t *gravest = gravest_in(entry);
-
-        json_object_foreach(gravest, id, value)
-            add_to_group(groups, id, value, i);
-        json_decref(gravest);
-    }
-    json_object_foreach(groups, id, value)
+    json_object_foreach(tally, id, value)
         vec_push(&sorted, value);
     if (sorted.len)
         qsort(sorted.items, sorted.len, sizeof(sorted.items[0]), by_gravity);
     VEC_EACH(json_t *, group, &sorted)
         json_array_append(list, group);
     vec_free(&sorted);
-    json_decref(groups);
+    return list;
+}
+
+json_t *findings_by_requirement(const json_t *results)
+{
+    json_t *tally = json_object(), *entry;
+    size_t i;
+
+    json_array_foreach(json_object_get(results, "cases"), i, entry)
+        findings_tally(tally, entry, i);
+
+    json_t *list = findings_ranked(tally);
+
+    json_decref(tally);
     return list;
 }
 

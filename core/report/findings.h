@@ -10,10 +10,13 @@ enum weight { WEIGHT_FAIL, WEIGHT_WARN, WEIGHT_WAIVED, WEIGHT_UNJUDGED, WEIGHT_C
 extern const char *const weight_names[WEIGHT_COUNT]; /* "fail", "warn", "waived", "unjudged" */
 
 enum weight findings_weight(const json_t *check);
+/* Adds a case to `tally`, an object that starts empty. */
+void findings_tally(json_t *tally, const json_t *entry, size_t index);
 /* A new list, gravest and most frequent first, with an object for each broken requirement:
  * "requirement", "check" (its gravest finding), "weight" (that finding's, by name), and under the
  * name of each weight the indices of the cases in which that is its gravest. */
-json_t *findings_by_requirement(const json_t *results);
+json_t *findings_ranked(json_t *tally);
+json_t *findings_by_requirement(const json_t *results); /* the same, for all its cases */
 /* Whole lines from the current column on: the requirement, the offending line, what was due. */
 void findings_print(struct ink *k, const json_t *check);
 

@@ -3,17 +3,16 @@
 #include <stdlib.h>
 
 #include "core/report/assets.h"
-#include "core/report/findings.h"
 #include "core/report/record.h"
 #include "core/report/summary.h"
 
 /* For readers whose CI server shows the page without running its scripts. */
-static void add_plain_summary(struct buf *out, const json_t *results)
+static void add_plain_summary(struct buf *out, const json_t *results, const json_t *groups)
 {
     struct ink_page page;
 
     ink_page_open(&page);
-    summary_print(&page.ink, results);
+    summary_print_ranked(&page.ink, results, groups);
 
     char *text = ink_page_take(&page);
 
@@ -26,10 +25,8 @@ static void add_plain_summary(struct buf *out, const json_t *results)
     free(text);
 }
 
-void html_opening(struct buf *out, const json_t *results)
+void html_opening(struct buf *out)
 {
-    json_t *groups = findings_by_requirement(results);
-
     buf_puts(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
                   "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
                   "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; "
@@ -37,19 +34,18 @@ void html_opening(struct buf *out, const json_t *results)
                   "<title>imsrig report</title>\n<link rel=\"icon\" href=\"data:,\">\n<style>\n");
     buf_puts(out, asset_ladder_css);
     buf_puts(out, asset_report_css);
-    buf_puts(out, "</style>\n</head>\n<body>\n<main id=\"report\">\n<h1>imsrig report</h1>\n"
-                  "<p>The ladders and messages appear when this page may run its scripts.</p>\n"
-                  "<pre>");
-    add_plain_summary(out, results);
-    buf_puts(out, "</pre>\n</main>\n<script type=\"application/json\" id=\"findings\">");
-    record_dump(out, groups);
-    buf_puts(out, "</script>\n<script type=\"application/json\" id=\"results\">");
-    json_decref(groups);
+    buf_puts(out, "</style>\n</head>\n<body>\n<script type=\"application/json\" id=\"results\">");
 }
 
-void html_closing(struct buf *out)
+void html_closing(struct buf *out, const json_t *results, const json_t *groups)
 {
-    buf_puts(out, "</script>\n<script>\n");
+    buf_puts(out, "</script>\n<script type=\"application/json\" id=\"findings\">");
+    record_dump(out, groups);
+    buf_puts(out, "</script>\n<main id=\"report\">\n<h1>imsrig report</h1>\n"
+                  "<p>The ladders and messages appear when this page may run its scripts.</p>\n"
+                  "<pre>");
+    add_plain_summary(out, results, groups);
+    buf_puts(out, "</pre>\n</main>\n<script>\n");
     buf_puts(out, asset_ladder_js);
     buf_puts(out, asset_report_js);
     buf_puts(out, "</script>\n</body>\n</html>\n");

@@ -7,7 +7,8 @@
 
 #include "core/base/buf.h"
 
-void html_opening(struct buf *out, const json_t *results); /* which may be abridged */
-void html_closing(struct buf *out);
+void html_opening(struct buf *out);
+/* The results may be abridged; `groups` is their list of findings_ranked. */
+void html_closing(struct buf *out, const json_t *results, const json_t *groups);
 
 #endif

@@ -9,6 +9,14 @@
 #include "core/report/record.h"
 #include "core/report/summary.h"
 
+struct junit {
+    xmlTextWriter *writer;
+    json_t *results;
+    json_t *by_device; /* a suite each */
+    void *suite;       /* an iterator over them */
+    size_t next;       /* case in it */
+};
+
 /* JUnit has no word for inconclusive. It is an error, as it is to the exit status: a build must
  * not turn green because the device was unplugged. */
 static const char *element_of(const json_t *entry)
@@ -121,14 +129,12 @@ static void write_property(xmlTextWriter *w, const char *name, const char *value
     xmlTextWriterEndElement(w);
 }
 
-static void write_suite(xmlTextWriter *w, const json_t *results, const char *name,
+static void start_suite(xmlTextWriter *w, const json_t *results, const char *name,
                         const json_t *cases)
 {
     time_t began = (time_t)(record_integer(json_array_get(cases, 0), "started_us") / SEC);
-    const json_t *entry;
     char stamp[32];
     struct tm utc;
-    size_t i;
 
     start(w, "testsuite");
     attribute(w, "name", name);
@@ -140,9 +146,6 @@ static void write_suite(xmlTextWriter *w, const json_t *results, const char *nam
     write_property(w, "seed", record_string(results, "seed"));
     write_property(w, "topology", record_string(json_object_get(results, "topology"), "title"));
     xmlTextWriterEndElement(w);
-    json_array_foreach(cases, i, entry)
-        write_case(w, entry, name);
-    xmlTextWriterEndElement(w);
 }
 
 static int collect(void *out, const char *data, int len)
@@ -151,28 +154,69 @@ static int collect(void *out, const char *data, int len)
     return len;
 }
 
-void junit_write(struct buf *out, const json_t *results)
+struct junit *junit_start(struct buf *out, const json_t *results)
 {
-    xmlTextWriter *w = xmlNewTextWriter(xmlOutputBufferCreateIO(collect, NULL, out, NULL));
+    struct junit *j = mem_zalloc(sizeof(*j));
     const json_t *cases = json_object_get(results, "cases");
-    json_t *by_device = json_object(), *value;
-    const char *device;
+    json_t *entry;
     size_t i;
 
-    json_array_foreach(cases, i, value) {
-        device = *record_string(value, "device") ? record_string(value, "device") : "imsrig";
-        if (!json_object_get(by_device, device))
-            json_object_set_new(by_device, device, json_array());
-        json_array_append(json_object_get(by_device, device), value);
+    j->writer = xmlNewTextWriter(xmlOutputBufferCreateIO(collect, NULL, out, NULL));
+    j->results = json_copy((json_t *)results);
+    j->by_device = json_object();
+    json_array_foreach(cases, i, entry) {
+        const char *device =
+            *record_string(entry, "device") ? record_string(entry, "device") : "imsrig";
+
+        if (!json_object_get(j->by_device, device))
+            json_object_set_new(j->by_device, device, json_array());
+        json_array_append(json_object_get(j->by_device, device), entry);
     }
-    xmlTextWriterSetIndent(w, 1);
-    xmlTextWriterStartDocument(w, NULL, "UTF-8", NULL);
-    start(w, "testsuites");
-    attribute(w, "name", "imsrig");
-    write_totals(w, cases, false);
-    json_object_foreach(by_device, device, value)
-        write_suite(w, results, device, value);
-    xmlTextWriterEndDocument(w);
-    xmlFreeTextWriter(w);
-    json_decref(by_device);
+    j->suite = json_object_iter(j->by_device);
+    xmlTextWriterSetIndent(j->writer, 1);
+    xmlTextWriterStartDocument(j->writer, NULL, "UTF-8", NULL);
+    start(j->writer, "testsuites");
+    attribute(j->writer, "name", "imsrig");
+    write_totals(j->writer, cases, false);
+    return j;
+}
+
+bool junit_step(struct junit *j)
+{
+    if (!j->suite) {
+        xmlTextWriterEndDocument(j->writer);
+        return false;
+    }
+
+    const char *device = json_object_iter_key(j->suite);
+    const json_t *cases = json_object_iter_value(j->suite);
+
+    if (j->next == 0)
+        start_suite(j->writer, j->results, device, cases);
+    write_case(j->writer, json_array_get(cases, j->next), device);
+    if (++j->next == json_array_size(cases)) {
+        xmlTextWriterEndElement(j->writer);
+        j->suite = json_object_iter_next(j->by_device, j->suite);
+        j->next = 0;
+    }
+    return true;
+}
+
+void junit_free(struct junit *j)
+{
+    if (!j)
+        return;
+    xmlFreeTextWriter(j->writer);
+    json_decref(j->by_device);
+    json_decref(j->results);
+    free(j);
+}
+
+void junit_write(struct buf *out, const json_t *results)
+{
+    struct junit *j = junit_start(out, results);
+
+    while (junit_step(j))
+        continue;
+    junit_free(j);
 }

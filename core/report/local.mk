@@ -15,7 +15,7 @@ libcore_a_SOURCES += core/report/summary.c core/report/summary.h
 libcore_a_SOURCES += core/report/terminal.c core/report/terminal.h
 
 assets = core/report/web/ladder.css core/report/web/ladder.js
-assets += core/report/web/report.css core/report/web/report.js
+assets += core/report/web/report.css core/report/web/report.js $(console_assets)
 libcore_a_SOURCES += core/report/assets.h
 nodist_libcore_a_SOURCES = assets.c
 assets.c: core/report/embed.sh $(assets) Makefile

@@ -188,16 +188,22 @@ static void print_requirement_counts(const struct summary *s, const json_t *grou
     ink_end(s->ink);
 }
 
-void summary_print(struct ink *k, const json_t *results)
+void summary_print_ranked(struct ink *k, const json_t *results, const json_t *groups)
 {
     const struct summary s = { k, json_object_get(results, "cases"),
                                summary_several_devices(results) };
-    json_t *groups = findings_by_requirement(results);
 
     print_requirements(&s, groups);
     for (size_t v = 1; v < ARRAY_LEN(verdicts); v++)
         print_reasons(&s, verdicts[v].name);
     print_requirement_counts(&s, groups);
     print_verdict_counts(&s);
+}
+
+void summary_print(struct ink *k, const json_t *results)
+{
+    json_t *groups = findings_by_requirement(results);
+
+    summary_print_ranked(k, results, groups);
     json_decref(groups);
 }

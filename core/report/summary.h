@@ -8,6 +8,8 @@
 
 /* Findings by requirement, cases without a firm verdict by reason, then the counts. */
 void summary_print(struct ink *k, const json_t *results);
+/* The same, for a caller that has the list of findings_ranked already. */
+void summary_print_ranked(struct ink *k, const json_t *results, const json_t *groups);
 /* "PASS", "FAIL" and so on, in the verdict's tone. */
 void summary_verdict(struct ink *k, const char *verdict);
 /* Whole lines from the current column on: a case's diagnoses. */

@@ -1,6 +1,6 @@
 // One case as a ladder beside its messages, for the report and the console. Whatever a device sent
 // reaches the page through el(), as text, and never as markup.
-/* exported el, badge, facts, plural, duration, findingCard, laneOrder, CaseView */
+/* exported el, badge, facts, plural, duration, findingCard, laneOrder, endsOf, CaseView */
 "use strict";
 
 /**

@@ -1,0 +1,212 @@
+#include "core/console/download.h"
+
+#include <stdlib.h>
+
+#include "core/console/reply.h"
+#include "core/report/archive.h"
+#include "core/report/findings.h"
+#include "core/report/folder.h"
+#include "core/report/html.h"
+#include "core/report/junit.h"
+#include "core/report/record.h"
+
+#define PIECE_BYTES 32768
+
+struct download {
+    struct stream stream;
+    const struct bench *bench;
+    unsigned run_id; /* the bench may drop the run meanwhile */
+    /* Adds something to `piece`, and returns false if that was the last. */
+    bool (*produce)(struct download *d, const struct archive *a);
+    struct buf piece;
+
+    json_t *results; /* abridged, as they stood */
+    bool finished;
+    size_t index, offset; /* the case, and the place in its text */
+    json_t *tally;        /* for report.html */
+    struct junit *junit;
+};
+
+struct run *download_find_run(const struct bench *bench, uint64_t id)
+{
+    VEC_EACH(struct run *, run, bench_runs(bench))
+        if (run->id == id)
+            return run;
+    return NULL;
+}
+
+static bool add_slice(struct download *d, const struct buf *whole)
+{
+    size_t len = whole->len - d->offset < PIECE_BYTES ? whole->len - d->offset : PIECE_BYTES;
+
+    buf_add(&d->piece, whole->data + d->offset, len);
+    d->offset += len;
+    return d->offset < whole->len;
+}
+
+static bool produce_case(struct download *d, const struct archive *a)
+{
+    return add_slice(d, &archive_kept(a, d->index)->json);
+}
+
+static bool produce_capture(struct download *d, const struct archive *a)
+{
+    return add_slice(d, &archive_kept(a, d->index)->capture);
+}
+
+static bool produce_sa_table(struct download *d, const struct archive *a)
+{
+    return add_slice(d, &archive_kept(a, d->index)->sa_table);
+}
+
+static bool produce_result(struct download *d, const struct archive *a)
+{
+    const json_t *entry = json_array_get(json_object_get(d->results, "cases"), d->index);
+
+    if (!entry || !archive_kept(a, d->index)) {
+        buf_puts(&d->piece, archive_closing(d->finished));
+        return false;
+    }
+    if (!d->offset)
+        buf_puts(&d->piece, archive_separator(d->index));
+    if (!produce_case(d, a)) {
+        if (d->tally)
+            findings_tally(d->tally, entry, d->index);
+        d->index++;
+        d->offset = 0;
+    }
+    return true;
+}
+
+static bool produce_report(struct download *d, const struct archive *a)
+{
+    if (produce_result(d, a))
+        return true;
+
+    json_t *groups = findings_ranked(d->tally);
+
+    html_closing(&d->piece, d->results, groups);
+    json_decref(groups);
+    return false;
+}
+
+static bool produce_junit(struct download *d, UNUSED const struct archive *a)
+{
+    return junit_step(d->junit);
+}
+
+static void pump(struct stream *s)
+{
+    struct download *d = CONTAINER_OF(s, struct download, stream);
+    const struct run *run = download_find_run(d->bench, d->run_id);
+    bool more = true;
+
+    if (!run) {
+        stream_abort(s);
+        return;
+    }
+    while (more && d->piece.len < PIECE_BYTES)
+        more = d->produce(d, run->archive);
+    stream_write(s, &d->piece);
+    buf_free(&d->piece);
+    if (!more)
+        stream_finish(s);
+}
+
+static void release(struct stream *s)
+{
+    struct download *d = CONTAINER_OF(s, struct download, stream);
+
+    junit_free(d->junit);
+    json_decref(d->results);
+    json_decref(d->tally);
+    buf_free(&d->piece);
+    free(d);
+}
+
+static struct download *download_new(struct call *call,
+                                     bool (*produce)(struct download *, const struct archive *))
+{
+    struct download *d = mem_zalloc(sizeof(*d));
+
+    d->stream = (struct stream){ call->req, call->streams, pump, release };
+    d->bench = call->bench;
+    d->run_id = call->run->id;
+    d->produce = produce;
+    d->index = call->index;
+    return d;
+}
+
+static void begin(struct download *d, const char *type, const char *file)
+{
+    if (file) {
+        char *disposition = mem_printf("attachment; filename=\"%s\"", file);
+
+        reply_header(d->stream.req, "Content-Disposition", disposition);
+        free(disposition);
+    }
+    if (stream_open(&d->stream, type))
+        pump(&d->stream);
+}
+
+static void open_results(struct download *d, const struct run *run)
+{
+    d->results = json_copy((json_t *)archive_json(run->archive));
+    json_object_set_new(d->results, "cases", json_copy(json_object_get(d->results, "cases")));
+    d->finished = run->ended;
+    archive_opening(run->archive, &d->piece);
+}
+
+void download_result(struct call *call)
+{
+    struct download *d = download_new(call, produce_result);
+
+    open_results(d, call->run);
+    begin(d, REPLY_JSON, "result.json");
+}
+
+void download_report(struct call *call)
+{
+    struct download *d = download_new(call, produce_report);
+
+    d->tally = json_object();
+    html_opening(&d->piece);
+    open_results(d, call->run);
+    begin(d, "text/html; charset=utf-8", "report.html");
+}
+
+void download_junit(struct call *call)
+{
+    struct download *d = download_new(call, produce_junit);
+
+    d->junit = junit_start(&d->piece, archive_json(call->run->archive));
+    begin(d, "application/xml", "junit.xml");
+}
+
+void download_case(struct call *call)
+{
+    begin(download_new(call, produce_case), REPLY_JSON, NULL);
+}
+
+void download_capture(struct call *call)
+{
+    const json_t *cases = json_object_get(archive_json(call->run->archive), "cases");
+    struct buf file = { 0 };
+
+    if (!archive_kept(call->run->archive, call->index)->capture.len) {
+        reply_error(call->req, 404, "the run outgrew its memory; only --out has this capture");
+        return;
+    }
+    folder_safe_name(&file, record_string(json_array_get(cases, call->index), "id"));
+    buf_puts(&file, ".pcapng");
+    begin(download_new(call, produce_capture), "application/x-pcapng", file.data);
+    buf_free(&file);
+}
+
+void download_sa_table(struct call *call)
+{
+    if (archive_kept(call->run->archive, call->index)->sa_table.len)
+        begin(download_new(call, produce_sa_table), "text/plain; charset=utf-8", "esp_sa");
+    else
+        reply_error(call->req, 404, "the case has no SA table");
+}
