@@ -11,14 +11,18 @@ struct rule {
     enum level level;
     /* One of three holds. The rule has a predicate on a message and its history; or the wire
      * cannot show it, for this reason; or it has neither, and a step of a flow proves it. */
-    const struct predicate *predicate;
+    struct predicate *predicate;
     char *unobservable;
-    const struct yaml *args; /* the predicate's */
+};
+
+struct rule_member {
+    const struct rule *rule;
+    enum auth auth; /* the one scheme that it is for, or AUTH_ANY */
 };
 
 struct rule_set {
-    char *name; /* the profile's, such as generic_REGISTER */
-    struct vec members;
+    char *name;         /* the profile's, such as generic_REGISTER */
+    struct vec members; /* of struct rule_member; those of included sets come first */
 };
 
 struct catalogue {

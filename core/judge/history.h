@@ -13,17 +13,23 @@ enum history_source {
 
 struct history {
     enum history_source source;
-    struct vec hops; /* SIP hops with an edge, referenced; retransmissions included */
+    struct vec hops;    /* SIP hops with an edge, referenced; retransmissions included */
+    size_t trimmed_len; /* what the last trim left */
 };
 
 /* Appends the hop, and sets hop->repeat if it is a retransmission. */
 void history_add(struct history *h, struct hop *hop);
-/* Drops what no later message can depend on, so that a long watch holds bounded memory. */
+/* Drops what no later message can depend on, so that a long watch holds bounded memory.
+ * It is cheap enough to call after every hop. */
 void history_trim(struct history *h);
 void history_free(struct history *h); /* its contents */
 
 /* The request that a device's response answers, or the reverse, allowing for a device that
  * garbles Via, Call-ID or CSeq in its response. NULL if there is none. */
 struct hop *history_request_of(const struct history *h, const struct hop *response);
+
+/* The hop's index, or the length of the history if it is not there. */
+size_t history_position(const struct history *h, const struct hop *hop);
+bool history_is_protected(const struct hop *hop);
 
 #endif

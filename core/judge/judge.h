@@ -7,7 +7,7 @@
 #include "core/rig/roster.h"
 
 struct exhibit {
-    struct hop *hop;               /* in the history; rules look only at what came before it */
+    struct hop *hop; /* in the history; rules look only at what came before it */
     const struct history *history;
     const struct subscriber *who;    /* NULL if the identities are unknown */
     const struct topology *topology; /* NULL if the network is */

@@ -1,0 +1,207 @@
+#include "core/judge/history.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/table.h"
+#include "core/base/text.h"
+#include "core/judge/standing.h"
+
+/* Well past every SIP timer: the same bytes after a longer pause are a script run again. */
+#define REPEAT_PAUSE (300 * SEC)
+#define REPEAT_REACH 512 /* hops, so that a flood costs linear time */
+#define TRIM_RECENT 32   /* hops that stay whatever they are */
+#define TRIM_CALLS 16    /* open calls and subscriptions that stay, the newest first */
+#define TRIM_PER_CALL 24
+
+static bool is_copy(const struct hop *a, const struct hop *b)
+{
+    return a->edge == b->edge && a->msg->len == b->msg->len &&
+           history_is_protected(a) == history_is_protected(b) &&
+           memcmp(a->msg->raw, b->msg->raw, a->msg->len) == 0;
+}
+
+bool history_is_protected(const struct hop *hop)
+{
+    return hop->spi != 0 || hop->path.sa != NULL;
+}
+
+void history_add(struct history *h, struct hop *hop)
+{
+    size_t oldest = h->hops.len > REPEAT_REACH ? h->hops.len - REPEAT_REACH : 0;
+
+    hop->repeat = false;
+    for (size_t i = h->hops.len; i-- > oldest && !hop->repeat;) {
+        const struct hop *earlier = h->hops.items[i];
+
+        if (hop->time - earlier->time > REPEAT_PAUSE)
+            break;
+        hop->repeat = is_copy(earlier, hop);
+    }
+    vec_push(&h->hops, hop_ref(hop));
+}
+
+void history_free(struct history *h)
+{
+    VEC_EACH(struct hop *, hop, &h->hops)
+        hop_unref(hop);
+    vec_free(&h->hops);
+    h->trimmed_len = 0;
+}
+
+size_t history_position(const struct history *h, const struct hop *hop)
+{
+    for (size_t i = h->hops.len; i-- > 0;)
+        if (h->hops.items[i] == hop)
+            return i;
+    return h->hops.len;
+}
+
+/* One garbled header leaves at least LIKENESS_ENOUGH, and the true request still scores highest:
+ * a CANCEL shares all but the method with its INVITE, a merged request all but the branch. */
+enum { LIKENESS_ENOUGH = 7, LIKENESS_FULL = 12 };
+
+static unsigned likeness(const struct sip_msg *response, const struct sip_msg *request)
+{
+    return 4 * text_equal_nocase(sip_branch(response), sip_branch(request)) +
+           3 * text_equal(response->call_id, request->call_id) +
+           3 * text_equal(response->cseq_method, request->method) +
+           2 * (response->cseq_method && response->cseq == request->cseq);
+}
+
+struct hop *history_request_of(const struct history *h, const struct hop *response)
+{
+    struct hop *best = NULL;
+    unsigned best_score = LIKENESS_ENOUGH - 1;
+
+    for (size_t i = history_position(h, response); i-- > 0 && best_score < LIKENESS_FULL;) {
+        struct hop *hop = h->hops.items[i];
+        unsigned score;
+
+        if (hop->edge == response->edge || !hop->msg->method || sip_is_request(hop->msg, "ACK"))
+            continue;
+        score = likeness(response->msg, hop->msg);
+        if (hop->repeat && score == LIKENESS_FULL)
+            score--; /* the first copy is better, if it is still here */
+        if (score > best_score) {
+            best = hop;
+            best_score = score;
+        }
+    }
+    /* With only the branch wrong, it may well answer a request that the history lacks. */
+    if (best && h->source != HISTORY_LIVE &&
+        !text_equal_nocase(sip_branch(response->msg), sip_branch(best->msg)) &&
+        !(text_equal(response->msg->call_id, best->msg->call_id) &&
+          response->msg->cseq == best->msg->cseq))
+        return NULL;
+    return best;
+}
+
+/* What one Call-ID that began with an INVITE, SUBSCRIBE or REFER has come to. */
+struct call {
+    const struct hop *opener;
+    unsigned answers, byes;
+    bool refused, admitted;
+    struct vec kept; /* of struct hop, borrowed */
+};
+
+static void call_free(void *p)
+{
+    struct call *call = p;
+
+    vec_free(&call->kept);
+    free(call);
+}
+
+static bool opens_dialog(const struct sip_msg *m)
+{
+    return !sip_tag(m, SIP_TO) && (sip_is_request(m, "INVITE") || sip_is_request(m, "SUBSCRIBE") ||
+                                   sip_is_request(m, "REFER"));
+}
+
+static bool in_opening(const struct call *call, const struct hop *hop)
+{
+    return hop == call->opener || sip_answers(hop->msg, call->opener->msg);
+}
+
+static void follow_call(struct table *calls, const struct hop *hop)
+{
+    const struct sip_msg *m = hop->msg;
+    struct call *call = table_get(calls, m->call_id);
+
+    if (opens_dialog(m)) {
+        if (!call) {
+            call = mem_zalloc(sizeof(*call));
+            table_put(calls, m->call_id, call);
+        }
+        *call = (struct call){ .opener = hop };
+    } else if (call) {
+        call->answers += in_opening(call, hop) && m->status / 100 == 2;
+        call->byes += sip_is_request(m, "BYE");
+        call->refused |= (in_opening(call, hop) && m->status >= 300) ||
+                         (sip_is_request(call->opener->msg, "SUBSCRIBE") &&
+                          sip_lists(m, SIP_SUBSCRIPTION_STATE, "terminated"));
+    }
+}
+
+static bool same_part(const struct hop *a, const struct hop *b)
+{
+    return a->edge == b->edge && a->msg->status / 100 == b->msg->status / 100 &&
+           text_equal(a->msg->cseq_method, b->msg->cseq_method) &&
+           text_equal(sip_tag(a->msg, SIP_TO), sip_tag(b->msg, SIP_TO));
+}
+
+/* Called for the newest hop first. An open call needs its opening, for the route set, and the
+ * latest message of each kind, for the sequence number and the remote target. */
+static bool call_needs(struct call *call, struct hop *hop, unsigned *admitted)
+{
+    if (!call || call->refused || (call->byes && call->byes >= call->answers))
+        return false;
+    if (!call->admitted && (*admitted)++ >= TRIM_CALLS)
+        return false;
+    call->admitted = true;
+    if (hop == call->opener)
+        return true;
+    if (call->kept.len >= (in_opening(call, hop) ? 2 : 1) * (size_t)TRIM_PER_CALL)
+        return false;
+    if (!in_opening(call, hop))
+        VEC_EACH(const struct hop *, later, &call->kept)
+            if (same_part(later, hop))
+                return false;
+    vec_push(&call->kept, hop);
+    return true;
+}
+
+void history_trim(struct history *h)
+{
+    struct table calls = { 0 };
+    struct standing standing;
+    size_t len = h->hops.len, kept = 0;
+    unsigned admitted = 0;
+    bool *keep;
+
+    if (len < h->trimmed_len + 2 * (size_t)TRIM_RECENT)
+        return;
+    standing_read(&standing, h, len);
+    VEC_EACH(const struct hop *, hop, &h->hops)
+        if (!hop->repeat && hop->msg->call_id)
+            follow_call(&calls, hop);
+
+    keep = mem_zalloc(len * sizeof(*keep));
+    for (size_t i = len; i-- > 0;) {
+        struct hop *hop = h->hops.items[i];
+        const char *call_id = hop->repeat ? NULL : hop->msg->call_id;
+
+        keep[i] = (call_id && call_needs(table_get(&calls, call_id), hop, &admitted)) ||
+                  i >= len - TRIM_RECENT || standing_rests_on(&standing, hop);
+    }
+    table_free(&calls, call_free);
+    for (size_t i = 0; i < len; i++) {
+        if (keep[i])
+            h->hops.items[kept++] = h->hops.items[i];
+        else
+            hop_unref(h->hops.items[i]);
+    }
+    h->hops.len = h->trimmed_len = kept;
+    free(keep);
+}

@@ -1,0 +1,56 @@
+#include "core/judge/hosts.h"
+
+enum finding hosts_same(struct trial *t, const char *a, const char *b)
+{
+    struct addr first, second;
+    bool first_literal, second_literal;
+
+    if (sip_host_equal(a, b))
+        return FINDING_HELD;
+    first_literal = addr_parse(&first, a);
+    second_literal = addr_parse(&second, b);
+    if (t->topology && topology_node_by_host(t->topology, a))
+        return topology_node_by_host(t->topology, a) == topology_node_by_host(t->topology, b)
+                   ? FINDING_HELD
+                   : FINDING_BROKEN;
+    if (first_literal == second_literal)
+        return FINDING_BROKEN;
+    if (!t->topology)
+        return trial_unknown(t, UNKNOWN_NETWORK);
+    if (first_literal ? topology_resolve(t->topology, b, &first, &second)
+                      : topology_resolve(t->topology, a, &second, &first))
+        return addr_same_ip(&first, &second) ? FINDING_HELD : FINDING_BROKEN;
+    return FINDING_BROKEN;
+}
+
+enum finding hosts_home_uri(struct trial *t, const struct sip_uri *uri, const char *what)
+{
+    const char *domain = t->who ? t->who->domain : NULL;
+
+    trial_expect(t, "%s is sip:%s", what, text_or(domain, " and the home domain"));
+    if (!sip_uri_is_sip(uri) || uri->user || (uri->port && uri->port != SIP_DEFAULT_PORT))
+        return FINDING_BROKEN;
+    if (!domain)
+        return trial_unknown(t, UNKNOWN_IDENTITY);
+    return sip_host_equal(uri->host, domain) ? FINDING_HELD : FINDING_BROKEN;
+}
+
+bool hosts_is_private(const struct addr *a)
+{
+    static const struct {
+        const char *prefix;
+        unsigned bits;
+    } ranges[] = {
+        { "0.0.0.0", 8 },      { "10.0.0.0", 8 },     { "100.64.0.0", 10 },
+        { "127.0.0.0", 8 },    { "169.254.0.0", 16 }, { "172.16.0.0", 12 },
+        { "192.168.0.0", 16 }, { "::", 127 },         { "fe80::", 10 },
+    };
+
+    for (size_t i = 0; i < ARRAY_LEN(ranges); i++) {
+        struct addr prefix;
+
+        if (addr_parse(&prefix, ranges[i].prefix) && addr_in_prefix(a, &prefix, ranges[i].bits))
+            return true;
+    }
+    return false;
+}

@@ -1,0 +1,15 @@
+/* What the judge can tell about a host. Each finding is held, broken, or unknown with its reason;
+ * for the first two the caller says what it saw. */
+#ifndef IMSRIG_JUDGE_HOSTS_H
+#define IMSRIG_JUDGE_HOSTS_H
+
+#include "core/judge/trial.h"
+
+/* Do two names or addresses stand for one machine? */
+enum finding hosts_same(struct trial *t, const char *a, const char *b);
+/* Is this the SIP URI of the home domain? Sets what is expected of `what`. uri may be NULL. */
+enum finding hosts_home_uri(struct trial *t, const struct sip_uri *uri, const char *what);
+/* Unspecified, loopback, link-local or for private use: not unique in the world. */
+bool hosts_is_private(const struct addr *a);
+
+#endif

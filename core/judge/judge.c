@@ -1,0 +1,129 @@
+#include "core/judge/judge.h"
+
+#include "core/judge/predicate.h"
+
+static void try_rule(const struct rule *rule, struct trial *t, struct hop *hop, struct vec *checks)
+{
+    static const enum outcome outcomes[] = {
+        [FINDING_HELD] = OUTCOME_PASS,
+        [FINDING_UNKNOWN] = OUTCOME_NOT_OBSERVABLE,
+        [FINDING_BROKEN] = OUTCOME_FAIL,
+    };
+    const struct evidence *e = &t->evidence;
+    enum finding finding;
+
+    if (rule->predicate) {
+        finding = predicate_test(rule->predicate, t);
+    } else {
+        trial_expect(t, "%s", "");
+        finding =
+            trial_unknown(t, text_or(rule->unobservable, "only a step of a case can show it"));
+    }
+    if (finding != FINDING_MOOT)
+        vec_push(checks, check_new(rule->id, rule->text, rule->level, outcomes[finding],
+                                   buf_str(&e->expected), buf_str(&e->seen), hop, e->line));
+}
+
+void judge_rule(const struct rule *rule, const struct exhibit *x, struct vec *checks)
+{
+    struct trial t;
+
+    trial_open(&t, x);
+    try_rule(rule, &t, x->hop, checks);
+    trial_close(&t);
+}
+
+void judge_set(const struct rule_set *set, const struct exhibit *x, const struct vec *except,
+               struct vec *checks)
+{
+    struct trial t;
+
+    trial_open(&t, x);
+    VEC_EACH(const struct rule_member *, member, &set->members)
+        if ((member->auth == AUTH_ANY || member->auth == t.auth) &&
+            !(except && vec_has_string(except, member->rule->id)))
+            try_rule(member->rule, &t, x->hop, checks);
+    trial_close(&t);
+}
+
+static const char *set_for_register(const struct trial *t)
+{
+    const struct standing *s = &t->standing;
+    bool aka = t->auth == AUTH_AKA, protected = trial_is_protected(t);
+    bool has_nonce = *text_or(sip_item_param(t->m, SIP_AUTHORIZATION, "nonce"), "");
+    bool removal = standing_is_removal(t->m);
+
+    if (aka && standing_is_report(t->m))
+        return protected && !removal ? "generic_re_REGISTER" : NULL;
+    if (has_nonce && trial_is_challenged(t))
+        return "generic_Auth_REGISTER";
+    /* Out of context it may answer a challenge or not. These sets ask nothing wrong of either. */
+    if (has_nonce && !s->last.request)
+        return aka && removal ? "generic_de_REGISTER" : "generic_Auth_REGISTER";
+    if (removal)
+        return "generic_de_REGISTER";
+    if (!sip_field(t->m, SIP_CONTACT, NULL) && s->granted.response)
+        return NULL; /* a query */
+    if (aka && has_nonce)
+        return "generic_re_REGISTER";
+    if (s->granted.response && !s->ended && s->last.response && (!aka || protected))
+        return "generic_re_REGISTER";
+    return "generic_REGISTER";
+}
+
+static const char *set_for_request(const struct trial *t)
+{
+    const struct sip_msg *m = t->m;
+    bool in_dialog = sip_tag(m, SIP_TO) != NULL;
+
+    if (sip_is_request(m, "REGISTER"))
+        return set_for_register(t);
+    if (sip_is_request(m, "SUBSCRIBE") && in_dialog)
+        return "generic_re_SUBSCRIBE";
+    if (sip_is_request(m, "SUBSCRIBE"))
+        return sip_lists(m, SIP_EVENT, "reg") || !sip_value(m, SIP_EVENT) ? "generic_SUBSCRIBE"
+                                                                          : NULL;
+    if (sip_is_request(m, "ACK")) {
+        const struct hop *response = dialog_acknowledged(t->history, t->position, m);
+
+        return response && response->msg->status >= 300 ? "generic_ACK-non2XX" : "generic_ACK";
+    }
+    if (sip_is_request(m, "BYE"))
+        return "generic_BYE";
+    if (sip_is_request(m, "CANCEL"))
+        return "generic_CANCEL";
+    if (sip_is_request(m, "INVITE") && !in_dialog)
+        return "generic_INVITE";
+    return sip_is_request(m, "OPTIONS") && !in_dialog ? "generic_OPTIONS" : NULL;
+}
+
+static const char *set_for_response(const struct trial *t)
+{
+    static const char *const successes[][2] = {
+        { "NOTIFY", "generic_200-NOTIFY" },   { "INVITE", "generic_200-INVITE" },
+        { "BYE", "generic_200-BYE" },         { "CANCEL", "generic_200-CANCEL" },
+        { "OPTIONS", "generic_200-OPTIONS" },
+    };
+    const char *method = t->request ? t->request->msg->method : t->m->cseq_method;
+    unsigned status = t->m->status;
+
+    if (status >= 300)
+        return "generic_3XX-6XX";
+    if (status < 200)
+        return status > 100 && text_equal(method, "INVITE") ? "generic_180-INVITE" : NULL;
+    for (size_t i = 0; i < ARRAY_LEN(successes); i++)
+        if (text_equal(method, successes[i][0]))
+            return successes[i][1];
+    return NULL;
+}
+
+const struct rule_set *judge_pick_set(const struct catalogue *c, const struct exhibit *x)
+{
+    struct trial t;
+    const char *name;
+
+    trial_open(&t, x);
+    name = t.m->method ? set_for_request(&t) : set_for_response(&t);
+    trial_close(&t);
+    return catalogue_set(c, text_or(name, "generic_sip_message"));
+}

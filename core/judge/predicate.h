@@ -1,0 +1,66 @@
+/* The tests that a rule's `check:` names. docs/rules.md lists them. */
+#ifndef IMSRIG_JUDGE_PREDICATE_H
+#define IMSRIG_JUDGE_PREDICATE_H
+
+#include "core/config/yaml.h"
+#include "core/judge/trial.h"
+
+#define PREDICATE_HEADERS 8
+
+enum argument {
+    ARG_HEADER = 1 << 0,   /* header: one name */
+    ARG_HEADERS = 1 << 1,  /* header: one name or a list */
+    ARG_WORDS = 1 << 2,    /* words: */
+    ARG_PARAM = 1 << 3,    /* param: */
+    ARG_RANGE = 1 << 4,    /* equals:, or min: and max: */
+    ARG_CHOICE = 1 << 5,   /* under the kind's own key */
+    ARG_OPTIONAL = 1 << 6, /* optional: true makes the rule moot if the header is absent */
+};
+
+enum condition {
+    WHEN_ALWAYS,
+    WHEN_PROTECTED,
+    WHEN_UNPROTECTED,
+    WHEN_UDP,
+    WHEN_BODY,
+    WHEN_IN_DIALOG,
+    WHEN_OUTSIDE_DIALOG,
+};
+
+struct predicate;
+
+struct predicate_kind {
+    const char *name;
+    enum finding (*test)(struct trial *t, const struct predicate *p);
+    unsigned arguments;
+    enum auth auth; /* the one scheme that it has a meaning in */
+    const char *choice_key;
+    const char *const *choices; /* ends with NULL */
+};
+
+struct predicate {
+    const struct predicate_kind *kind;
+    enum condition when;
+    enum sip_header headers[PREDICATE_HEADERS];
+    size_t header_count;
+    struct vec words; /* of char * */
+    char *param;
+    unsigned min, max;
+    int choice;
+    bool optional;
+    struct predicate *next; /* which must hold too */
+};
+
+/* Reads a name, a map from one name to its arguments, or a list of those. Reports mistakes. */
+struct predicate *predicate_read(const struct yaml *check);
+void predicate_free(struct predicate *p); /* accepts NULL */
+/* Leaves in t->evidence that of the predicate which prevailed. */
+enum finding predicate_test(const struct predicate *p, struct trial *t);
+
+/* By subject; each ends with an empty entry, and predicate_subjects with NULL. */
+extern const struct predicate_kind syntax_predicates[], header_predicates[], compare_predicates[],
+    identity_predicates[], credential_predicates[], security_predicates[], address_predicates[],
+    route_predicates[], sequence_predicates[], response_predicates[], body_predicates[];
+extern const struct predicate_kind *const predicate_subjects[];
+
+#endif

@@ -1,0 +1,252 @@
+/* Predicates on the headers of one message, needing no context. */
+#include <string.h>
+#include <strings.h>
+
+#include "core/judge/predicate.h"
+
+static void expect_headers(struct trial *t, const struct predicate *p, const char *before,
+                           const char *last_joint)
+{
+    trial_expect(t, "%s", before);
+    for (size_t i = 0; i < p->header_count; i++) {
+        if (i)
+            buf_puts(&t->evidence.expected, i + 1 < p->header_count ? ", " : last_joint);
+        buf_puts(&t->evidence.expected, sip_header_name(p->headers[i]));
+    }
+}
+
+static enum finding present(struct trial *t, const struct predicate *p)
+{
+    struct buf *seen = &t->evidence.seen;
+    size_t missing = 0;
+
+    expect_headers(t, p, p->header_count > 1 ? "the headers " : "the header ", " and ");
+    trial_saw(t, false, 0, "no ");
+    for (size_t i = 0; i < p->header_count; i++)
+        if (!sip_field(t->m, p->headers[i], NULL))
+            buf_printf(seen, "%s%s", missing++ ? ", " : "", sip_header_name(p->headers[i]));
+    buf_puts(seen, " header");
+    if (missing)
+        return FINDING_BROKEN;
+    return p->header_count > 1 ? trial_saw(t, true, 0, "all of them")
+                               : trial_saw_header(t, true, p->headers[0]);
+}
+
+static enum finding any_present(struct trial *t, const struct predicate *p)
+{
+    expect_headers(t, p, "one of the headers ", " or ");
+    for (size_t i = 0; i < p->header_count; i++)
+        if (sip_field(t->m, p->headers[i], NULL))
+            return trial_saw_header(t, true, p->headers[i]);
+    return trial_saw(t, false, 0, "none of them");
+}
+
+static enum finding absent(struct trial *t, const struct predicate *p)
+{
+    expect_headers(t, p, "no ", " or ");
+    buf_puts(&t->evidence.expected, " header");
+    for (size_t i = 0; i < p->header_count; i++)
+        if (sip_field(t->m, p->headers[i], NULL))
+            return trial_saw_header(t, false, p->headers[i]);
+    return trial_saw(t, true, 0, "none");
+}
+
+static bool is_readable(const struct sip_msg *m, enum sip_header id)
+{
+    const struct sip_addr *a = sip_addr(m, id, 0);
+
+    if (id == SIP_CSEQ)
+        return m->cseq_method != NULL;
+    if (id == SIP_VIA)
+        return sip_via(m, 0) && sip_via(m, 0)->valid;
+    return a ? a->valid : *text_or(sip_value(m, id), "");
+}
+
+static enum finding readable(struct trial *t, const struct predicate *p)
+{
+    expect_headers(t, p, "a well-formed ", " and ");
+    for (size_t i = 0; i < p->header_count; i++)
+        if (!is_readable(t->m, p->headers[i]))
+            return trial_saw_header(t, false, p->headers[i]);
+    return trial_saw(t, true, 0, "all of them");
+}
+
+static enum finding single(struct trial *t, const struct predicate *p)
+{
+    trial_expect(t, "exactly one value of %s", sip_header_name(p->headers[0]));
+    return trial_saw_header(t, sip_count(t->m, p->headers[0]) == 1, p->headers[0]);
+}
+
+static enum finding lists(struct trial *t, const struct predicate *p)
+{
+    for (size_t i = 0; i < p->header_count; i++)
+        VEC_EACH(const char *, word, &p->words)
+            if (!sip_lists(t->m, p->headers[i], word)) {
+                trial_expect(t, "%s lists %s", sip_header_name(p->headers[i]), word);
+                return trial_saw_header(t, false, p->headers[i]);
+            }
+    expect_headers(t, p, "", " and ");
+    buf_puts(&t->evidence.expected, p->header_count > 1 ? " list " : " lists ");
+    for (size_t i = 0; i < p->words.len; i++)
+        buf_printf(&t->evidence.expected, "%s%s", i ? ", " : "", (char *)p->words.items[i]);
+    return trial_saw_header(t, true, p->headers[0]);
+}
+
+static void expect_range(struct trial *t, const char *what, const struct predicate *p)
+{
+    if (p->min == p->max)
+        trial_expect(t, "%s %u", what, p->min);
+    else
+        trial_expect(t, "%s from %u to %u", what, p->min, p->max);
+}
+
+static enum finding number(struct trial *t, const struct predicate *p)
+{
+    uint64_t n;
+
+    expect_range(t, sip_header_name(p->headers[0]), p);
+    return trial_saw_header(t, sip_number(t->m, p->headers[0], &n) && n >= p->min && n <= p->max,
+                            p->headers[0]);
+}
+
+static enum finding status(struct trial *t, const struct predicate *p)
+{
+    expect_range(t, "the status", p);
+    return trial_saw_start_line(t, t->m->status >= p->min && t->m->status <= p->max);
+}
+
+static enum finding warning(struct trial *t, const struct predicate *p)
+{
+    const struct sip_item *item;
+    bool found = false;
+
+    for (size_t i = 0; !found && (item = sip_item(t->m, SIP_WARNING, i)); i++) {
+        char code[4] = "";
+        uint64_t n;
+
+        if (strcspn(item->text, " \t") == sizeof(code) - 1)
+            memcpy(code, item->text, sizeof(code) - 1);
+        found = text_to_u64(code, &n) && n >= p->min && n <= p->max;
+    }
+    expect_range(t, "a Warning with the code", p);
+    return trial_saw_header(t, found, SIP_WARNING);
+}
+
+static enum finding param_absent(struct trial *t, const struct predicate *p)
+{
+    enum sip_header id = p->headers[0];
+    size_t count = sip_count(t->m, id);
+
+    trial_expect(t, "no %s parameter in %s", p->param, sip_header_name(id));
+    for (size_t i = 0; i < count; i++) {
+        const struct sip_addr *a = sip_addr(t->m, id, i);
+        const struct sip_item *item = sip_item(t->m, id, i);
+        const struct sip_params *params = a      ? &a->params
+                                          : item ? &item->params
+                                                 : &sip_via(t->m, i)->params;
+
+        if (sip_param(params, p->param))
+            return trial_saw_header(t, false, id);
+    }
+    return count ? trial_saw_header(t, true, id) : FINDING_MOOT;
+}
+
+static enum finding sip_uri(struct trial *t, const struct predicate *p)
+{
+    const struct sip_addr *a = sip_addr(t->m, p->headers[0], 0);
+
+    trial_expect(t, "a sip or sips URI in %s", sip_header_name(p->headers[0]));
+    return trial_saw_header(t, a && a->valid && sip_uri_is_sip(&a->uri), p->headers[0]);
+}
+
+static enum finding cseq_method(struct trial *t, const struct predicate *p UNUSED)
+{
+    if (!t->m->method)
+        return FINDING_MOOT;
+    trial_expect(t, "the method %s in CSeq", t->m->method);
+    return trial_saw_header(t, text_equal(t->m->cseq_method, t->m->method), SIP_CSEQ);
+}
+
+enum { VIA_PROTOCOL, VIA_SENT_BY, VIA_BRANCH, VIA_COOKIE };
+static const char *const via_parts[] = { "protocol", "sent-by", "branch", "cookie", NULL };
+
+static enum finding via_has(struct trial *t, const struct predicate *p)
+{
+    static const char *const wanted[] = {
+        [VIA_PROTOCOL] = "the protocol SIP/2.0",
+        [VIA_SENT_BY] = "a host",
+        [VIA_BRANCH] = "a branch",
+        [VIA_COOKIE] = "a branch that starts with z9hG4bK",
+    };
+    const struct sip_via *via = sip_via(t->m, 0);
+    bool ok = via && via->valid;
+
+    if (ok && p->choice == VIA_PROTOCOL)
+        ok = strncasecmp(via->protocol, "SIP/2.0/", strlen("SIP/2.0/")) == 0;
+    else if (ok && p->choice == VIA_SENT_BY)
+        ok = *via->host;
+    else if (ok)
+        ok = via->branch &&
+             (p->choice == VIA_BRANCH ? *via->branch : text_starts(via->branch, "z9hG4bK"));
+    trial_expect(t, "a well-formed Via with %s", wanted[p->choice]);
+    return trial_saw_header(t, ok, SIP_VIA);
+}
+
+static enum finding uri_as_to(struct trial *t, const struct predicate *p UNUSED)
+{
+    const struct sip_addr *to = sip_addr(t->m, SIP_TO, 0);
+
+    if (!t->m->method || !to || !to->valid)
+        return FINDING_MOOT;
+    trial_expect(t, "the Request-URI %s, as in To", to->uri.text);
+    return trial_saw_start_line(t, sip_uri_equal(sip_target(t->m), &to->uri));
+}
+
+/* TS 24.229 7.2A.4: a cellular access type comes with the identity of its cell. */
+static const char *cell_parameter(const char *access_type)
+{
+    static const char *const cells[][2] = {
+        { "3GPP-GERAN", "cgi-3gpp" },
+        { "3GPP-UTRAN-", "utran-cell-id-3gpp" },
+        { "3GPP-E-UTRAN-", "utran-cell-id-3gpp" },
+        { "3GPP-NR-", "utran-cell-id-3gpp" },
+        { "3GPP2-", "ci-3gpp2" },
+    };
+
+    for (size_t i = 0; i < ARRAY_LEN(cells); i++)
+        if (strncasecmp(access_type, cells[i][0], strlen(cells[i][0])) == 0)
+            return cells[i][1];
+    return NULL;
+}
+
+static enum finding access_network(struct trial *t, const struct predicate *p UNUSED)
+{
+    const struct sip_item *item = sip_item(t->m, SIP_P_ACCESS_NETWORK_INFO, 0);
+    bool ok = item && item->valid && !strpbrk(item->word, "= \t\"");
+    const char *cell = ok ? cell_parameter(item->word) : NULL;
+
+    trial_expect(t, "P-Access-Network-Info with an access type%s%s", cell ? " and " : "",
+                 text_or(cell, ""));
+    if (cell)
+        ok = *text_or(sip_param(&item->params, cell), "");
+    return trial_saw_header(t, ok, SIP_P_ACCESS_NETWORK_INFO);
+}
+
+const struct predicate_kind header_predicates[] = {
+    { .name = "present", .test = present, .arguments = ARG_HEADERS },
+    { .name = "any-present", .test = any_present, .arguments = ARG_HEADERS },
+    { .name = "absent", .test = absent, .arguments = ARG_HEADERS },
+    { .name = "readable", .test = readable, .arguments = ARG_HEADERS },
+    { .name = "single", .test = single, .arguments = ARG_HEADER | ARG_OPTIONAL },
+    { .name = "lists", .test = lists, .arguments = ARG_HEADERS | ARG_WORDS | ARG_OPTIONAL },
+    { .name = "number", .test = number, .arguments = ARG_HEADER | ARG_RANGE | ARG_OPTIONAL },
+    { .name = "status", .test = status, .arguments = ARG_RANGE },
+    { .name = "warning", .test = warning, .arguments = ARG_RANGE },
+    { .name = "param-absent", .test = param_absent, .arguments = ARG_HEADER | ARG_PARAM },
+    { .name = "sip-uri", .test = sip_uri, .arguments = ARG_HEADER | ARG_OPTIONAL },
+    { .name = "cseq-method", .test = cseq_method },
+    { .name = "via", .test = via_has, .arguments = ARG_CHOICE, AUTH_ANY, "has", via_parts },
+    { .name = "uri-as-to", .test = uri_as_to },
+    { .name = "access-network", .test = access_network },
+    { 0 },
+};

@@ -1,0 +1,45 @@
+# TS 34.229-1 clause 8.3: the REGISTER with which the UE deregisters.
+format: 1
+rules:
+  TS34229-8.3-protected:
+    level: must
+    text: The REGISTER travels on the SAs of the registration.
+    check: {sent-on: {sa: established}}
+  TS34229-8.3-a:
+    level: must
+    text: Authorization has the private identity as its username.
+    check: {credential: {param: username, is: private-id}}
+  TS34229-8.3-b:
+    level: must
+    text: From is the SIP URI of the public identity to deregister.
+    check: [{sip-uri: {header: From}}, {public-id: {header: From}}]
+  TS34229-8.3-c:
+    level: must
+    text: To is the SIP URI of the public identity to deregister.
+    check: [{sip-uri: {header: To}}, {public-id: {header: To}}]
+  TS34229-8.3-d:
+    level: must
+    text: Contact is "*", or has the UE's own address or name and its protected server port.
+    check: [{protected-port: {header: Contact}}, {own-host: {header: Contact}}]
+  TS34229-8.3-e:
+    level: must
+    text: Via has the UE's own address or name and its protected server port.
+    check: [{protected-port: {header: Via}}, {own-host: {header: Via}}]
+  TS34229-8.3-f:
+    level: must
+    text: The expiry is 0, in Expires or in Contact.
+    check: [{expiry: {equals: 0}}, star-removes]
+  TS34229-8.3-g:
+    level: must
+    text: The Request-URI is the SIP URI of the home domain.
+    check: home-uri
+  TS34229-8.3-h:
+    level: must
+    text: P-Access-Network-Info describes the access network.
+    check: access-network
+
+sets:
+  TS34229-8.3:
+    include: generic_sip_message
+    rules: [TS34229-8.3-protected, TS34229-8.3-a, TS34229-8.3-b, TS34229-8.3-c, TS34229-8.3-d,
+            TS34229-8.3-e, TS34229-8.3-f, TS34229-8.3-g, TS34229-8.3-h]
