@@ -34,4 +34,18 @@
 #define BOUND_YAML_DEPTH 32
 #define BOUND_YAML_NODES 200000 /* with aliases expanded */
 
+/* For `check`. docs/check.md says what happens past each. */
+#define BOUND_PASTED_BYTES (16UL << 20)
+#define BOUND_CAPTURE_INTERFACES 1024
+#define BOUND_CAPTURE_FRAGMENTED 512 /* datagrams under reassembly */
+#define BOUND_CAPTURE_STREAMS 8192
+#define BOUND_CAPTURE_STREAM_BYTES (32UL << 20) /* in all of them */
+#define BOUND_CAPTURE_SAS 16384
+#define BOUND_CAPTURE_ADDRESSES 32768
+#define BOUND_CAPTURE_CLAIMS 32768 /* identities, Call-IDs and ports, remembered as some UE's */
+#define BOUND_CAPTURE_UES 1000
+#define BOUND_CAPTURE_LADDER 100 /* messages of one UE, besides those with a new finding */
+#define BOUND_CAPTURE_CHECKS 2048 /* pairs of requirement and kind of message, for one UE */
+#define BOUND_CAPTURE_VARIANTS 8  /* different findings for one such pair */
+
 #endif

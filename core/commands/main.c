@@ -5,9 +5,11 @@
 #include "core/base/text.h"
 #include "core/commands/command.h"
 
+extern const struct command check_command;
 extern const struct command report_command;
 
 static const struct command *const commands[] = {
+    &check_command,
     &report_command,
     NULL,
 };

@@ -1,0 +1,166 @@
+#include "core/capture/keyring.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/auth/aka.h"
+#include "core/base/bounds.h"
+#include "core/capture/recent.h"
+#include "core/ipsec/esp.h"
+#include "core/ipsec/secagree.h"
+
+struct keyring {
+    struct recent by_spi;
+    struct buf scratch;
+};
+
+struct key {
+    struct addr src, dst; /* without ports */
+    uint32_t spi;
+};
+
+struct entry {
+    struct sa_set *set; /* referenced */
+    struct esp_sa *sa;
+    bool keyed; /* the keys are known to be the right ones */
+    /* A UE may announce an SPI again while the SA that had it still carries traffic. */
+    struct entry *older;
+};
+
+static void entry_drop(void *value)
+{
+    for (struct entry *e = value, *older; e; e = older) {
+        older = e->older;
+        sa_set_unref(e->set);
+        free(e);
+    }
+}
+
+struct keyring *keyring_new(void)
+{
+    struct keyring *k = mem_zalloc(sizeof(*k));
+
+    recent_init(&k->by_spi, BOUND_CAPTURE_SAS, entry_drop);
+    return k;
+}
+
+void keyring_free(struct keyring *k)
+{
+    recent_free(&k->by_spi);
+    buf_free(&k->scratch);
+    free(k);
+}
+
+static struct key key_of(const struct addr *src, const struct addr *dst, uint32_t spi)
+{
+    return (struct key){ addr_with_port(src, 0), addr_with_port(dst, 0), spi };
+}
+
+static void add_sa(struct keyring *k, struct sa_set *set, struct esp_sa *sa, bool keyed)
+{
+    struct key key = key_of(&sa->src, &sa->dst, sa->spi);
+    struct entry *e = recent_get(&k->by_spi, &key, sizeof(key));
+    struct entry *older = e ? mem_dup(e, sizeof(*e)) : NULL, *last;
+
+    if (!e) {
+        e = mem_alloc(sizeof(*e));
+        recent_put(&k->by_spi, &key, sizeof(key), e);
+    }
+    *e = (struct entry){ sa_set_ref(set), sa, keyed, older };
+    last = e;
+    for (unsigned n = 1; n < BOUND_SA_SETS_PER_SUBSCRIBER && last->older; n++)
+        last = last->older;
+    entry_drop(last->older);
+    last->older = NULL;
+}
+
+/* Of the algorithms that both ends list, the UE takes those that the P-CSCF ranks highest. */
+static bool find_agreement(struct sa_params *out, const struct sip_msg *request,
+                           const struct sip_msg *challenge)
+{
+    const struct sip_item *item;
+    int best = SECAGREE_NO_Q - 1;
+
+    for (size_t i = 0; (item = sip_item(challenge, SIP_SECURITY_SERVER, i)); i++) {
+        struct secagree_offer server, client;
+
+        if (secagree_read(&server, item) || !secagree_usable(&server) || server.q <= best ||
+            !secagree_choose(&client, request, SIP_SECURITY_CLIENT,
+                             (enum integrity[]){ server.integrity, INTEGRITY_ANY },
+                             (enum cipher[]){ server.cipher, CIPHER_ANY }))
+            continue;
+        best = server.q;
+        out->local = server.end;
+        out->remote = client.end;
+        out->integrity = server.integrity;
+        out->cipher = server.cipher;
+    }
+    return best >= SECAGREE_NO_Q;
+}
+
+struct sa_set *keyring_learn(struct keyring *k, const struct hop *request,
+                             const struct hop *challenge, const struct aka_keys *keys)
+{
+    const char *nonce = sip_item_param(challenge->msg, SIP_WWW_AUTHENTICATE, "nonce");
+    struct sa_params params = {
+        .local_ip = addr_with_port(&request->path.dst, 0),
+        .remote_ip = addr_with_port(&request->path.src, 0),
+    };
+    struct aka_vector vector = { 0 };
+    bool keyed = keys && aka_read_nonce(&vector, keys, nonce) == AKA_ACCEPTED;
+    struct sa_set *set;
+
+    if (!find_agreement(&params, request->msg, challenge->msg))
+        return NULL;
+    memcpy(params.ik, vector.ik, sizeof(params.ik));
+    memcpy(params.ck, vector.ck, sizeof(params.ck));
+    set = sa_set_new(&params);
+    add_sa(k, set, set->in_c, keyed);
+    add_sa(k, set, set->in_s, keyed);
+    add_sa(k, set, set->out_c, keyed);
+    add_sa(k, set, set->out_s, keyed);
+    return set;
+}
+
+/* Keys are tried even where the challenge's MAC did not vouch for them: a test spoils it on
+ * purpose, and a faulty UE goes on to use the SAs. */
+static struct entry *open_with_keys(struct keyring *k, struct entry *e, const struct datagram *d,
+                                    struct esp_payload *out)
+{
+    for (; e; e = e->older) {
+        /* A capture on several interfaces shows a packet twice, and that is no replay. */
+        e->sa->sequence = 0;
+        e->sa->window = 0;
+        if (esp_open(e->sa, d->data, d->len, &k->scratch, out) == ESP_OK)
+            break;
+    }
+    return e;
+}
+
+bool keyring_open(struct keyring *k, struct datagram *d, enum loss *why)
+{
+    struct key key = key_of(&d->path.src, &d->path.dst, esp_spi(d->data, d->len));
+    struct entry *newest = recent_get(&k->by_spi, &key, sizeof(key)), *used;
+    struct esp_payload payload;
+
+    if (d->missing > 0) {
+        *why = LOSS_SNAPPED;
+        return false;
+    }
+    used = open_with_keys(k, newest, d, &payload);
+    if (!used) {
+        *why = !newest         ? LOSS_ESP_NO_AGREEMENT
+               : newest->keyed ? LOSS_ESP_REFUSED
+                               : LOSS_ESP_NO_KEYS;
+        if (*why == LOSS_ESP_REFUSED || (newest && newest->sa->cipher != CIPHER_NULL) ||
+            !esp_peek_null(d->data, d->len, &payload))
+            return false;
+        used = newest;
+    }
+    d->path.sa = used ? used->set : NULL;
+    d->spi = key.spi;
+    d->protocol = payload.protocol;
+    d->data = payload.data;
+    d->len = payload.len;
+    return true;
+}

@@ -1,0 +1,168 @@
+/* imsrig check: verdicts on captures and pasted messages. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/capture/capture.h"
+#include "core/commands/command.h"
+#include "core/report/archive.h"
+#include "core/report/terminal.h"
+
+#define LADDERS_SHOWN 8 /* further UEs get a verdict and their notes */
+
+struct checking {
+    struct capture_spec spec;
+    struct catalogue *catalogue;
+    struct topology *topology;
+    struct vec devices;
+    struct roster roster;
+    struct archive *archive;
+    struct clock *clock;
+    struct terminal *terminal;
+    size_t results;
+};
+
+static void show(const struct checking *c, const struct result *r, struct bench_event event)
+{
+    event.result = r;
+    terminal_watch(c->terminal, &event);
+}
+
+static void show_ladder(const struct checking *c, const struct result *r)
+{
+    VEC_EACH(const struct hop *, hop, &r->trace.hops) {
+        show(c, r, (struct bench_event){ .kind = EVENT_HOP, .hop = hop });
+        VEC_EACH(const struct check *, check, &r->checks) {
+            if (check->hop == hop)
+                show(c, r, (struct bench_event){ .kind = EVENT_CHECK, .check = check });
+        }
+    }
+}
+
+static void concluded(void *arg, const struct result *r)
+{
+    struct checking *c = arg;
+
+    show(c, r, (struct bench_event){ .kind = EVENT_CASE_STARTED });
+    if (c->results++ < LADDERS_SHOWN)
+        show_ladder(c, r);
+    VEC_EACH(const char *, note, &r->notes)
+        show(c, r, (struct bench_event){ .kind = EVENT_NOTE, .text = note });
+    show(c, r, (struct bench_event){ .kind = EVENT_CASE_ENDED });
+    archive_add(c->archive, r); /* archive_finish returns any error */
+}
+
+static bool load_devices(struct checking *c, const struct vec *names)
+{
+    VEC_EACH(const char *, name, names) {
+        struct device *device = device_load(name);
+
+        if (!device)
+            return false;
+        vec_push(&c->devices, device);
+        /* Only a topology that was asked for lends its domain to a device that names none. */
+        if (roster_add(&c->roster, device, c->spec.topology_given ? c->topology : NULL))
+            return false;
+    }
+    return true;
+}
+
+static bool set_up(struct checking *c, const struct command_args *args)
+{
+    const char *topology = command_text(args, "topology");
+    struct archive_spec archive = { .folder = command_text(args, "out"),
+                                    .subscribers = &c->roster.subscribers };
+
+    c->catalogue = catalogue_load();
+    c->topology = topology_load(topology);
+    c->spec = (struct capture_spec){
+        .catalogue = c->catalogue,
+        .roster = &c->roster,
+        .topology = c->topology,
+        .topology_given = topology != NULL,
+        .concluded = concluded,
+        .arg = c,
+    };
+    if (!c->catalogue || !c->topology || !load_devices(c, command_list(args, "device")) ||
+        archive_open(&c->archive, &archive))
+        return false;
+    c->clock = clock_new_virtual();
+    c->terminal = terminal_new(stdout, c->clock, NULL, DETAIL_LADDER, false);
+    return true;
+}
+
+static void tear_down(struct checking *c)
+{
+    terminal_free(c->terminal);
+    clock_free(c->clock);
+    archive_free(c->archive);
+    roster_free(&c->roster);
+    VEC_EACH(struct device *, device, &c->devices)
+        device_free(device);
+    vec_free(&c->devices);
+    topology_free(c->topology);
+    catalogue_free(c->catalogue);
+}
+
+static bool check_file(const struct checking *c, const char *path)
+{
+    bool piped = strcmp(path, "-") == 0;
+    const char *name = piped ? "stdin" : path;
+    FILE *stream = piped ? stdin : fopen(path, "rbe");
+    char *refusal = stream ? capture_check(stream, name, &c->spec) : mem_strdup(strerror(errno));
+    bool judged = !refusal;
+
+    if (refusal)
+        fprintf(stderr, "imsrig check: %s: %s\n", name, refusal);
+    free(refusal);
+    if (stream && !piped)
+        fclose(stream);
+    return judged;
+}
+
+static enum exit_status check_files(struct checking *c, const struct vec *paths)
+{
+    bool all_judged = true;
+
+    VEC_EACH(const char *, path, paths) {
+        if (!check_file(c, path))
+            all_judged = false;
+    }
+    if (c->results == 0)
+        return EXIT_USAGE;
+    terminal_summary(stdout, archive_json(c->archive));
+    if (archive_finish(c->archive) || !all_judged)
+        return EXIT_USAGE;
+    return archive_exit_status(c->archive);
+}
+
+static enum exit_status run(const struct command_args *args)
+{
+    struct checking c = { 0 };
+    enum exit_status status;
+
+    if (args->operands.len == 0)
+        return command_misuse(args, "name a capture or a file of SIP text, or - to paste it");
+    status = set_up(&c, args) ? check_files(&c, &args->operands) : EXIT_USAGE;
+    tear_down(&c);
+    return status;
+}
+
+static const struct command_option options[] = {
+    { "device", OPTION_LIST, "FILE", "the identities and secrets of a UE; may be repeated" },
+    { "topology", OPTION_TEXT, "FILE", "the network that the UEs talked to" },
+    { "out", OPTION_TEXT, "DIR", "write result.json, junit.xml and report.html there" },
+    { 0 },
+};
+
+const struct command check_command = {
+    .name = "check",
+    .operands = "FILE...",
+    .summary = "Judge captures or pasted SIP messages, with no bench.\n"
+               "Each FILE is pcap, pcapng or text, and is judged by itself; - is standard input.",
+    .options = options,
+    .examples = "  imsrig check register.txt\n"
+                "  imsrig check volte.pcapng --device phone.yaml --out results\n"
+                "  zcat core.pcap.gz | imsrig check -\n",
+    .run = run,
+};

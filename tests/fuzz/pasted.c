@@ -1,0 +1,8 @@
+/* Pasted text, through the search for messages and their sides to the judge. */
+#include "tests/fuzz/checking.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    check_bytes(data, size);
+    return 0;
+}
