@@ -12,3 +12,7 @@ libcore_a_SOURCES += \
 unit_tests += tests/unit/edit
 unit_tests += tests/unit/config
 tests_unit_config_SOURCES = tests/unit/config.c tests/unit/sample.c tests/unit/sample.h
+
+fuzzers += tests/fuzz/yaml
+tests_fuzz_yaml_SOURCES = tests/fuzz/yaml.c $(linkbed)
+tests_fuzz_yaml_LDFLAGS = $(FUZZ_LDFLAGS)

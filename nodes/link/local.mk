@@ -10,3 +10,9 @@ libnodes_a_SOURCES += \
 linkbed = tests/unit/linkbed.c tests/unit/linkbed.h
 unit_tests += tests/unit/link
 tests_unit_link_SOURCES = tests/unit/link.c $(linkbed)
+
+fuzzers += tests/fuzz/dhcp tests/fuzz/dns
+tests_fuzz_dhcp_SOURCES = tests/fuzz/dhcp.c $(linkbed)
+tests_fuzz_dhcp_LDFLAGS = $(FUZZ_LDFLAGS)
+tests_fuzz_dns_SOURCES = tests/fuzz/dns.c $(linkbed)
+tests_fuzz_dns_LDFLAGS = $(FUZZ_LDFLAGS)
