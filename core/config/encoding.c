@@ -5,6 +5,7 @@
 
 #define UNREADABLE UINT32_MAX
 #define BYTE_ORDER_MARK 0xfeff
+#define NO_BREAK_SPACE 0xa0
 #define REPLACEMENT 0xfffd
 #define DOS_END_OF_FILE 0x1a
 
@@ -12,12 +13,13 @@ struct reader {
     const uint8_t *at, *end;
     size_t unit; /* 1, 2 or 4 bytes */
     bool big_endian;
+    bool in_comment;
 };
 
 /* Without a mark, the zero bytes of the first character tell, as in YAML 1.2 5.2. */
 static struct reader detect(const uint8_t *d, size_t len)
 {
-    struct reader r = { d, d + len, 1, false };
+    struct reader r = { .at = d, .end = d + len, .unit = 1 };
     bool marked_little = len >= 2 && d[0] == 0xff && d[1] == 0xfe;
     bool marked_big = len >= 2 && d[0] == 0xfe && d[1] == 0xff;
 
@@ -98,9 +100,15 @@ static bool is_invisible(uint32_t c)
 }
 
 /* Text pasted from a web page has these, and YAML would take them as part of a key or value. */
-static bool is_false_space(uint32_t c, const struct buf *before)
+static bool is_false_space(uint32_t c, const struct reader *r, const struct buf *before)
 {
-    return c == 0xa0 && (!before->len || strchr(" \n:,-", before->data[before->len - 1]));
+    if (c != NO_BREAK_SPACE || r->in_comment)
+        return false;
+    struct reader ahead = *r;
+    uint32_t next = ahead.at < ahead.end ? next_character(&ahead) : '\n';
+
+    return !before->len || strchr(" \n:,-", before->data[before->len - 1]) ||
+           (next < 0x80 && strchr(" \r\n:,#", (int)next));
 }
 
 static struct encoding_flaw flaw_of(uint32_t c, const struct reader *r, const struct buf *before)
@@ -114,7 +122,7 @@ static struct encoding_flaw flaw_of(uint32_t c, const struct reader *r, const st
     } else if (is_invisible(c)) {
         flaw.message = "an invisible control character";
         flaw.help = "delete it, and save the file as plain text in UTF-8";
-    } else if (is_false_space(c, before)) {
+    } else if (is_false_space(c, r, before)) {
         flaw.message = "a no-break space";
         flaw.help = "replace it with an ordinary space";
     }
@@ -137,6 +145,7 @@ struct encoding_flaw encoding_decode(struct buf *out, const uint8_t *data, size_
             continue;
         if (after_cr)
             c = '\n';
+        r.in_comment = c == '#' || (r.in_comment && c != '\n');
         struct encoding_flaw flaw = flaw_of(c, &r, out);
 
         if (!first.message)

@@ -65,11 +65,16 @@ static const struct {
     { "found unknown escape", "a backslash in double quotes starts an escape", QUOTE_IT, false },
 };
 
-static bool report_tab(struct source *s, struct place at)
+static bool report_line_start(struct source *s, struct place at)
 {
     const char *line = buf_str(&s->text) + source_offset(s, (struct place){ at.line, 1 });
     size_t before = strspn(line, " -");
 
+    if (text_starts(line, "```")) {
+        source_error(s, (struct place){ at.line, 1 }, 3, "a Markdown fence",
+                     "remove this line, and the one that closes it");
+        return true;
+    }
     if (line[before] != '\t')
         return false;
     source_error(s, (struct place){ at.line, (unsigned)before + 1 }, 1, "a tab as indentation",
@@ -83,7 +88,7 @@ static void report_syntax(struct builder *b)
     const char *problem = text_or(b->parser.problem, "the file is not YAML");
     struct place at = place_of(b->parser.problem_mark);
 
-    if (report_tab(s, at))
+    if (report_line_start(s, at))
         return;
     for (size_t i = 0; i < ARRAY_LEN(explanations); i++) {
         if (!text_starts(problem, explanations[i].problem))

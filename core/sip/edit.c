@@ -105,7 +105,10 @@ static uint64_t written_out(const char *pattern)
             size += last * copies;
             last += last * copies;
             c += *c == '{' ? strspn(c + 1, "0123456789,}") : 0;
-        } else if (*c != '*' && *c != '?') {
+        } else if (*c == '*' || *c == '?') {
+            size++;
+            last++;
+        } else {
             c += c[0] == '\\' && c[1];
             size++;
             last = 1;
@@ -148,6 +151,19 @@ static bool check_groups(const struct yaml *with, size_t groups)
     return true;
 }
 
+/* glibc reads \d as "d", and may never finish matching a back reference. */
+static bool check_escapes(const struct yaml *at)
+{
+    for (const char *c = strchr(at->text, '\\'); c && c[1]; c = strchr(c + 2, '\\')) {
+        if (isdigit((unsigned char)c[1]) || c[1] == 'd') {
+            yaml_error(at, "write [0-9] for a digit; \\1 to \\9 go only in \"with\"",
+                       "a POSIX extended pattern has no \\%c", c[1]);
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool check_pattern(const struct yaml *at, const struct yaml *with)
 {
     char *pattern = filled(NULL, at->text, PATTERN_MARKS), why[100];
@@ -174,7 +190,7 @@ static bool read_replace(struct edit *e, const struct yaml *map, const struct ya
 
     e->with = mem_strdup(yaml_text(with));
     e->in = mem_strdup(yaml_text(in));
-    bool ok = e->with && check_pattern(pattern, with);
+    bool ok = e->with && check_escapes(pattern) && check_pattern(pattern, with);
 
     ok &= !in || (e->in && check_name(in, "write a header's name, start-line or body"));
     return (!all || yaml_bool(all, &e->all)) && ok;

@@ -108,6 +108,8 @@ static void broken_yaml_is_explained(void **state UNUSED)
         PHONE "name: caf\xe9\n",
         PHONE "name: é\033[2J\n",
         PHONE "name:\xc2\xa0x\n",
+        PHONE "password: x\xc2\xa0\n",
+        "```yaml\n" PHONE "```\n",
         PHONE "name: “x”\n",
         PHONE "name: \"a\\0b\"\n",
         PHONE "name: *nowhere\n",
@@ -267,7 +269,7 @@ static void files_load_however_they_were_saved(void **state UNUSED)
         char saved[2000];
 
         buf_puts(&text, i % 2 ? "\xef\xbb\xbf" : "");
-        buf_puts(&text, PHONE "name: Zoë's 📞\npassword: 0012e3\nWAIT: 5s\naka:\n"
+        buf_puts(&text, PHONE "name: Zoë's 📞\npassword: 0012e3\nWAIT: 5s # so:\xc2\xa0soon\naka:\n"
                               "  K: 0X465B5CE8B199B49FAA5F0A2EE238A6BC\n"
                               "  OP: cdc202d5 123e20f6 2b6d676a c72cb318\n---\n");
         replace_all(&text, "\n", ends[i % ARRAY_LEN(ends)]);

@@ -135,6 +135,8 @@ static void mistakes_are_reported(void **state UNUSED)
         { "replace: x", "missing key \"with\"" },
         { "{replace: '(', with: x}", "bad pattern" },
         { "{replace: '((a{999}){999}){999}', with: x}", "too big" },
+        { "{replace: '(a*)*\\1', with: x}", "has no \\1" },
+        { "{replace: '\\d+', with: x}", "[0-9]" },
         { "{replace: '(a)', with: '\\2'}", "no group 2" },
     };
 
