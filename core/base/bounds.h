@@ -20,6 +20,7 @@
 #define BOUND_CALL_HOURS 12 /* for a call without a session timer */
 #define BOUND_DIALOGS_PER_CALL_ID 16
 #define BOUND_MEDIA_STREAMS 32
+#define BOUND_SUBSCRIPTIONS_PER_SUBSCRIBER 8
 #define BOUND_LEASES 4096
 #define BOUND_SUBSCRIBERS 1000000
 #define BOUND_TRACE_BYTES (64UL << 20) /* for one case */

@@ -4,3 +4,4 @@ libcore_a_SOURCES += core/rig/node.h
 libcore_a_SOURCES += core/rig/policy.h
 libcore_a_SOURCES += core/rig/rig.c core/rig/rig.h
 libcore_a_SOURCES += core/rig/roster.c core/rig/roster.h
+unit_tests += tests/unit/txn

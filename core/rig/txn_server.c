@@ -305,25 +305,6 @@ void server_txn_settle(struct txn_layer *l, const struct sip_msg *request, const
         txn_end(&t->txn);
 }
 
-static void put_param(struct buf *b, const char *separator, const struct sip_param *p)
-{
-    buf_puts(b, separator);
-    buf_puts(b, p->name);
-    if (!p->quoted) {
-        if (*p->value)
-            buf_putc(b, '=');
-        buf_puts(b, p->value);
-        return;
-    }
-    buf_puts(b, "=\"");
-    for (const char *c = p->value; *c; c++) {
-        if (*c == '"' || *c == '\\')
-            buf_putc(b, '\\');
-        buf_putc(b, *c);
-    }
-    buf_putc(b, '"');
-}
-
 static void put_stamped_via(const struct server_txn *t, struct buf *b, const struct sip_via *via)
 {
     buf_puts(b, "Via: ");
@@ -337,7 +318,7 @@ static void put_stamped_via(const struct server_txn *t, struct buf *b, const str
             if (text_equal_nocase(p->name, "rport"))
                 buf_printf(b, ";rport=%u", t->txn.path.src.port);
             else if (!text_equal_nocase(p->name, "received"))
-                put_param(b, ";", p);
+                sip_put_param(b, ";", p);
         }
     }
     buf_puts(b, ";received=");

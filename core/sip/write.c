@@ -99,6 +99,25 @@ void sip_put_field(struct buf *b, const struct sip_field *f)
     put_line(b, f->name, f->value);
 }
 
+void sip_put_param(struct buf *b, const char *separator, const struct sip_param *p)
+{
+    buf_puts(b, separator);
+    buf_puts(b, p->name);
+    if (!p->quoted) {
+        if (*p->value)
+            buf_putc(b, '=');
+        buf_puts(b, p->value);
+        return;
+    }
+    buf_puts(b, "=\"");
+    for (const char *c = p->value; *c; c++) {
+        if (*c == '"' || *c == '\\')
+            buf_putc(b, '\\');
+        buf_putc(b, *c);
+    }
+    buf_putc(b, '"');
+}
+
 void sip_copy(struct buf *b, const struct sip_msg *from, enum sip_header id)
 {
     SIP_EACH_FIELD(f, from, id)

@@ -11,6 +11,8 @@ const char *sip_reason(unsigned status);
 void sip_put(struct buf *b, enum sip_header id, const char *value);
 void sip_putf(struct buf *b, enum sip_header id, const char *fmt, ...) PRINTF_LIKE(3, 4);
 void sip_put_field(struct buf *b, const struct sip_field *f);
+/* The separator and name=value, quoted if it was. */
+void sip_put_param(struct buf *b, const char *separator, const struct sip_param *p);
 /* Every line of one header. */
 void sip_copy(struct buf *b, const struct sip_msg *from, enum sip_header id);
 

@@ -1,0 +1,31 @@
+libnodes_a_SOURCES += \
+	nodes/cscf/hss.c \
+	nodes/cscf/hss.h \
+	nodes/cscf/icscf.c \
+	nodes/cscf/pcscf.c \
+	nodes/cscf/pcscf.h \
+	nodes/cscf/pcscf_register.c \
+	nodes/cscf/pcscf_sets.c \
+	nodes/cscf/proxy.c \
+	nodes/cscf/proxy.h \
+	nodes/cscf/proxy_route.c \
+	nodes/cscf/proxy_write.c \
+	nodes/cscf/quote.c \
+	nodes/cscf/quote.h \
+	nodes/cscf/reginfo.c \
+	nodes/cscf/scscf.c \
+	nodes/cscf/scscf.h \
+	nodes/cscf/scscf_auth.c \
+	nodes/cscf/scscf_notifier.c \
+	nodes/cscf/scscf_registrar.c \
+	nodes/cscf/slots.c \
+	nodes/cscf/slots.h
+
+corebed = tests/unit/corebed.c tests/unit/corebed.h
+unit_tests += tests/unit/cscf_proxy tests/unit/cscf_registrar tests/unit/cscf_security
+tests_unit_cscf_proxy_SOURCES = tests/unit/cscf_proxy.c tests/unit/corecheck.h $(corebed)
+tests_unit_cscf_registrar_SOURCES = tests/unit/cscf_registrar.c $(corebed)
+tests_unit_cscf_security_SOURCES = tests/unit/cscf_security.c $(corebed)
+fuzzers += tests/fuzz/cscf
+tests_fuzz_cscf_SOURCES = tests/fuzz/cscf.c $(corebed)
+tests_fuzz_cscf_LDFLAGS = $(FUZZ_LDFLAGS)

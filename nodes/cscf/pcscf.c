@@ -1,0 +1,351 @@
+/* The P-CSCF: whom it serves, and the way to and from each device (TS 24.229 5.2.6). */
+#include "nodes/cscf/pcscf.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "core/base/random.h"
+#include "core/base/text.h"
+#include "core/sip/write.h"
+#include "nodes/nodes.h"
+
+static bool is_protected(const struct access *a, const struct addr *from)
+{
+    return pcscf_is_registered(a) && a->flow.sa && addr_same_ip(&a->flow.src, from);
+}
+
+static bool is_protected_port(const struct topo_node *conf, uint16_t port)
+{
+    return port == conf->port_s || (port >= conf->port_c_first && port <= conf->port_c_last);
+}
+
+/* TS 33.203 7.1. What is turned away here has been tapped, so the judge still sees it. */
+static bool admit(void *proxy, const struct hop *hop)
+{
+    struct pcscf *p = proxy;
+    const struct sa_set *set = hop->path.sa;
+    struct access *a = pcscf_access(p, set ? set->owner : hop->path.owner);
+    bool is_register;
+
+    if (hop->edge == EDGE_NONE || !hop->msg)
+        return true;
+    is_register = sip_is_request(hop->msg, "REGISTER");
+    if (set) {
+        if (!a || set->state == SA_RETIRED)
+            return false;
+        sets_heard(a, set);
+        return set->state != SA_TEMPORARY || is_register;
+    }
+    if (is_protected_port(p->proxy.node.conf, hop->path.dst.port)) {
+        if (a && is_register && sets_is_negotiating(a)) {
+            sets_heard(a, NULL);
+            rig_diagnose(p->proxy.node.rig, a->who, false,
+                         "No ESP came back: the device sent its REGISTER in clear to the protected "
+                         "port %u.",
+                         hop->path.dst.port);
+        }
+        return false;
+    }
+    return is_register || hop->msg->status >= 400 || !is_protected(a, &hop->path.src);
+}
+
+static void put_record_route(struct buf *b, const struct pcscf *p, const struct path *access)
+{
+    const struct topo_node *conf = p->proxy.node.conf;
+
+    sip_putf(b, SIP_RECORD_ROUTE, "<sip:%s:%u%s;lr>", conf->name,
+             access->sa ? conf->port_s : topology_address(conf, NULL)->port,
+             access->transport == TRANSPORT_TCP && !access->sa ? ";transport=tcp" : "");
+}
+
+static bool comes_from(const struct access *a, const struct path *path)
+{
+    return pcscf_is_registered(a) && !a->flow.sa && addr_same_ip(&a->flow.src, &path->src);
+}
+
+/* The registered device that sent a request, or NULL. Several may share an address. */
+static struct access *find_sender(const struct request *req, const struct hss_user *claimed)
+{
+    const struct pcscf *p = (const struct pcscf *)req->proxy;
+    const struct path *path = req->path;
+    struct access *a;
+
+    if (path->sa) {
+        a = pcscf_access(p, path->sa->owner);
+        return pcscf_is_registered(a) ? a : NULL;
+    }
+    a = pcscf_access(p, claimed->subscriber);
+    if (comes_from(a, path))
+        return a;
+    if (claimed->subscriber && !req->in_dialog)
+        return NULL;
+    a = pcscf_access(p, path->owner);
+    return comes_from(a, path) && (req->in_dialog || a->flow.src.port == path->src.port) ? a : NULL;
+}
+
+/* `a` is NULL for a UE of the topology. */
+static void originate(struct request *req, const struct access *a, const struct hss_user *caller)
+{
+    const struct topo_node *scscf = a ? a->scscf : NULL;
+    struct forward f = { .path.owner = a ? a->who : NULL };
+    struct buf *lines = &f.changes.lines;
+    const struct sip_uri *next = proxy_next_route(req);
+    const struct topo_node *to = proxy_node_of(req->proxy, next ? next : req->uri);
+
+    if (proxy_answer_own(req))
+        return;
+    pcscf_distrust(req->msg, &f.changes);
+    /* Within a dialog a UE's own route counts, as long as it starts at an S-CSCF of its network. */
+    if (req->in_dialog && to && to->type == NODE_SCSCF && to->network == caller->network) {
+        proxy_forward_to(req, to, next ? next : req->uri, &f);
+        return;
+    }
+    req->route = req->route_end;
+    if (scscf)
+        sip_put(lines, SIP_ROUTE, a->service_route);
+    else if ((scscf = proxy_first(req->proxy, NODE_SCSCF, caller->network)))
+        proxy_put_route(lines, SIP_ROUTE, "orig", scscf);
+    if (!req->in_dialog) {
+        if (a)
+            put_record_route(lines, a->pcscf, req->path);
+        else
+            proxy_put_route(lines, SIP_RECORD_ROUTE, NULL, req->proxy->node.conf);
+        sip_putf(lines, SIP_P_ASSERTED_IDENTITY, "<%s>", caller->identity);
+    }
+    proxy_forward_to(req, scscf, NULL, &f);
+}
+
+static struct hss_user claimed_identity(const struct request *req)
+{
+    struct hss_user user = hss_named_in(req->proxy->hss, req->msg, SIP_P_PREFERRED_IDENTITY);
+
+    return user.identity ? user : hss_named_in(req->proxy->hss, req->msg, SIP_FROM);
+}
+
+static void route_from_device(struct request *req)
+{
+    struct hss_user caller = claimed_identity(req);
+    struct access *a = find_sender(req, &caller);
+
+    if (!a) {
+        proxy_refuse(req, 403, "Not Registered", NULL);
+        return;
+    }
+    if (caller.subscriber != a->who)
+        caller = hss_device_user(a->who);
+    originate(req, a, &caller);
+}
+
+static void route_from_far_ue(struct request *req)
+{
+    struct hss_user caller = claimed_identity(req);
+    struct buf lines = { 0 };
+
+    if (caller.far != req->sender)
+        caller = hss_far_user(req->sender);
+    if (!caller.identity || req->sender->network != req->proxy->node.conf->network) {
+        proxy_refuse(req, 403, NULL, NULL);
+    } else if (!sip_is_request(req->msg, "REGISTER")) {
+        originate(req, NULL, &caller);
+    } else {
+        /* It counts as registered anyway, but a vendor's UE wants to be told so. */
+        sip_copy(&lines, req->msg, SIP_CONTACT);
+        sip_copy(&lines, req->msg, SIP_EXPIRES);
+        server_txn_reply(req->txn, 200, NULL, buf_str(&lines));
+        buf_free(&lines);
+    }
+}
+
+static void aim_at_device(const struct access *a, struct forward *f)
+{
+    const struct sa_set *set = a->flow.sa;
+    struct path *path = &f->path;
+
+    f->device = a->who;
+    *path = path_reply(&a->flow);
+    path->owner = a->who;
+    f->via_port = set ? set->params.local.port_s : path->src.port;
+    if (path->transport == TRANSPORT_TCP &&
+        fabric_connected(a->pcscf->proxy.node.rig->fabric, path))
+        return;
+    path->transport = a->prefers_tcp ? TRANSPORT_TCP : TRANSPORT_UDP;
+    path->dst.port = set ? set->params.remote.port_s : a->port;
+    if (set)
+        path->src.port = set->params.local.port_c;
+}
+
+/* A device that does not listen where its Contact says may still do so where it sent from. */
+static bool reroute(struct proxy *proxy, struct subscriber *device, const struct path *failed)
+{
+    struct access *a = pcscf_access((struct pcscf *)proxy, device);
+
+    if (!a)
+        return false;
+    if (failed->transport == TRANSPORT_TCP) {
+        a->prefers_tcp = false;
+        return true;
+    }
+    if (a->flow.sa || a->flow.transport != TRANSPORT_UDP || failed->dst.port == a->flow.src.port)
+        return false;
+    a->port = a->flow.src.port;
+    return true;
+}
+
+static bool is_reachable(const struct access *a, bool in_dialog)
+{
+    usec_t now;
+
+    if (!a || !a->contact)
+        return false;
+    if (pcscf_is_registered(a) || a->who->policy.keep_routing)
+        return true;
+    /* The NOTIFY that reports the end of a registration comes after it. */
+    now = clock_now(a->pcscf->proxy.node.rig->clock);
+    return in_dialog && now < a->until + 64 * a->who->device->timers.t1 &&
+           (!a->flow.sa || a->flow.sa->state != SA_RETIRED);
+}
+
+/* In place of a subscription of its own, the P-CSCF reads the device's. */
+static bool reports_deregistration(const struct sip_msg *m)
+{
+    static const char *const reasons[] = { "rejected", "deactivated", "noresource", NULL };
+
+    return sip_is_request(m, "NOTIFY") && sip_lists(m, SIP_EVENT, "reg") &&
+           sip_lists(m, SIP_SUBSCRIPTION_STATE, "terminated") &&
+           proxy_is_among(sip_item_param(m, SIP_SUBSCRIPTION_STATE, "reason"), reasons) &&
+           sip_count(m, SIP_VIA) == 1; /* from the S-CSCF itself, not from a UE beyond it */
+}
+
+static void terminate(struct request *req)
+{
+    struct hss_user callee = proxy_addressee(req);
+    struct access *a = pcscf_access((struct pcscf *)req->proxy, callee.subscriber);
+    struct forward f = { .changes.drop = HEADER(SIP_P_ACCESS_NETWORK_INFO) };
+
+    if (!callee.far && !is_reachable(a, req->in_dialog)) {
+        proxy_refuse(req, req->in_dialog ? 481 : callee.identity ? 480 : 404, NULL, NULL);
+        return;
+    }
+    if (sip_lists(req->msg, SIP_PRIVACY, "id"))
+        f.changes.drop |= HEADER(SIP_P_ASSERTED_IDENTITY);
+    if (callee.far) {
+        if (!req->in_dialog)
+            proxy_put_route(&f.changes.lines, SIP_RECORD_ROUTE, NULL, req->proxy->node.conf);
+        proxy_forward_to(req, callee.far, req->uri, &f);
+        return;
+    }
+    aim_at_device(a, &f);
+    if (!req->in_dialog)
+        put_record_route(&f.changes.lines, a->pcscf, &f.path);
+    proxy_forward(req, &f);
+    if (!req->relay && reports_deregistration(req->msg))
+        pcscf_end_registration(a);
+}
+
+static void route(struct request *req)
+{
+    static const char *const known[] = { "sec-agree", NULL };
+
+    if (proxy_is_cscf(req->sender)) {
+        /* Whatever is left of the route, the next element is the UE. */
+        req->route = req->route_end;
+        if (!proxy_answer_own(req))
+            terminate(req);
+    } else if (proxy_refuse_unsupported(req, SIP_PROXY_REQUIRE, known)) {
+        return;
+    } else if (req->sender && req->sender->type == NODE_UE) {
+        route_from_far_ue(req);
+    } else if (sip_is_request(req->msg, "REGISTER")) {
+        pcscf_route_register(req);
+    } else {
+        route_from_device(req);
+    }
+}
+
+static void remove_keys(const struct sip_msg *response, struct changes *changes)
+{
+    static const char *const keys[] = { "ck", "ik", NULL };
+    const struct sip_item *item;
+    bool found = false;
+
+    SIP_EACH_FIELD(f, response, SIP_WWW_AUTHENTICATE)
+        found |= strcasestr(f->value, "ck") || strcasestr(f->value, "ik");
+    if (!found)
+        return;
+    changes->drop |= HEADER(SIP_WWW_AUTHENTICATE);
+    for (size_t i = 0; (item = sip_item(response, SIP_WWW_AUTHENTICATE, i)); i++) {
+        if (!item->valid)
+            continue;
+        proxy_put_credentials(&changes->lines, item, keys);
+        buf_puts(&changes->lines, "\r\n");
+    }
+}
+
+static void on_response(struct proxy *proxy, struct server_txn *txn, const struct sip_msg *response,
+                        const struct subscriber *from, struct changes *changes)
+{
+    if (from)
+        changes->drop = HEADER(SIP_P_ASSERTED_IDENTITY) | HEADER(SIP_P_PREFERRED_IDENTITY);
+    else
+        changes->drop = HEADER(SIP_P_ACCESS_NETWORK_INFO);
+    remove_keys(response, changes);
+    if (!from && server_txn_edge(txn) != EDGE_NONE &&
+        sip_is_request(server_txn_received(txn), "REGISTER"))
+        pcscf_register_answered((struct pcscf *)proxy, txn, response, changes);
+}
+
+static int start(struct node *n)
+{
+    static const struct proxy_role role = { admit, route, on_response, reroute };
+    struct pcscf *p = (struct pcscf *)n;
+    const struct topo_node *conf = n->conf;
+    int err = proxy_start(&p->proxy, &role);
+
+    /* A phone may still hold the SPIs of our last run. */
+    p->next_spi = random_u32() >> 2;
+    if (err || !conf->port_s)
+        return err;
+    err = proxy_listen(&p->proxy, conf->port_s, true);
+    for (unsigned port = conf->port_c_first; !err && port <= conf->port_c_last; port++)
+        err = proxy_listen(&p->proxy, port, true);
+    return err;
+}
+
+static void stop(struct node *n)
+{
+    struct pcscf *p = (struct pcscf *)n;
+
+    slots_free(&p->devices, pcscf_access_free);
+    proxy_stop(&p->proxy);
+}
+
+static void forget(struct node *n, struct subscriber *who)
+{
+    struct pcscf *p = (struct pcscf *)n;
+
+    proxy_forget(&p->proxy, who);
+    pcscf_access_free(slots_take(&p->devices, who));
+}
+
+static int obey(struct node *n, const struct order *order)
+{
+    const struct access *a = pcscf_access((struct pcscf *)n, order->about);
+    struct forward f = { 0 };
+
+    if (order->kind != ORDER_SEND)
+        return ENOTSUP;
+    if (!a || !a->contact)
+        return ENOENT;
+    aim_at_device(a, &f);
+    proxy_originate((struct proxy *)n, order, a->contact, &f);
+    return 0;
+}
+
+const struct node_kind pcscf_kind = {
+    .type = NODE_PCSCF,
+    .size = sizeof(struct pcscf),
+    .start = start,
+    .stop = stop,
+    .forget = forget,
+    .obey = obey,
+};

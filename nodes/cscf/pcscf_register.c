@@ -1,0 +1,336 @@
+/* REGISTER at the P-CSCF (TS 24.229 5.2.2): which mode a device is in, and where it can be reached.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/text.h"
+#include "core/sip/write.h"
+#include "nodes/cscf/pcscf.h"
+#include "nodes/cscf/quote.h"
+
+#define INTEGRITY_PROTECTED "integrity-protected"
+
+struct access *pcscf_access(const struct pcscf *p, const struct subscriber *who)
+{
+    return slots_get(&p->devices, who);
+}
+
+static struct access *access_for(struct pcscf *p, struct subscriber *who)
+{
+    struct access *a = pcscf_access(p, who);
+
+    if (!a) {
+        a = mem_zalloc(sizeof(*a));
+        a->pcscf = p;
+        a->who = who;
+        slots_put(&p->devices, who, a);
+    }
+    return a;
+}
+
+void pcscf_access_free(void *access)
+{
+    struct access *a = access;
+
+    if (!a)
+        return;
+    sets_free(a);
+    sa_set_unref(a->flow.sa);
+    free(a->contact);
+    free(a->service_route);
+    free(a);
+}
+
+bool pcscf_is_registered(const struct access *a)
+{
+    return a && a->registered &&
+           (a->who->policy.keep_routing || clock_now(a->pcscf->proxy.node.rig->clock) < a->until);
+}
+
+void pcscf_end_registration(struct access *a)
+{
+    if (!a->registered)
+        return;
+    a->registered = false;
+    a->until = clock_now(a->pcscf->proxy.node.rig->clock);
+    sets_wind_down(a, a->flow.sa);
+}
+
+/* The address that a device believes it has, if Via and Contact agree on one that it did not send
+ * from. A second address on our own link is no NAT. */
+static bool is_behind_nat(const struct topology *t, const struct sip_msg *m,
+                          const struct addr *seen, struct addr *inside)
+{
+    const struct sip_addr *contact;
+    struct addr listed;
+
+    if (!addr_parse(inside, sip_via(m, 0)->host) || addr_same_ip(inside, seen) ||
+        addr_is_ip4(inside) != addr_is_ip4(seen) || topology_subnet_holds(&t->link6, inside) ||
+        topology_subnet_holds(&t->link4, inside))
+        return false;
+    contact = sip_addr(m, SIP_CONTACT, 0);
+    return contact && contact->uri.host && addr_parse(&listed, contact->uri.host) &&
+           addr_same_ip(&listed, inside);
+}
+
+static bool refuse_nat(struct request *req, struct access *a, bool ipsec)
+{
+    struct rig *rig = req->proxy->node.rig;
+    struct addr inside;
+
+    if (!is_behind_nat(rig->topology, req->msg, &req->path->src, &inside))
+        return false;
+    if (ipsec || !a->nat_named)
+        rig_diagnose(rig, a->who, true,
+                     "NAT between the device and the P-CSCF: it has %s, but its "
+                     "packets come from %s. %s",
+                     addr_ip(&inside).s, addr_ip(&req->path->src).s,
+                     ipsec ? "ESP in transport mode cannot cross it; route instead."
+                           : "Route instead, or its addresses will be judged wrong.");
+    a->nat_named = true;
+    if (ipsec)
+        proxy_refuse(req, 403, "NAT Detected", NULL);
+    return ipsec;
+}
+
+static void refuse_agreement(struct request *req, const struct access *a, unsigned status)
+{
+    struct buf lines = { 0 };
+
+    sip_put(&lines, SIP_REQUIRE, "sec-agree");
+    sets_put_supported(a, &lines);
+    proxy_refuse(req, status, NULL, lines.data);
+    buf_free(&lines);
+}
+
+static bool demands_agreement(const struct sip_msg *m)
+{
+    return sip_lists(m, SIP_PROXY_REQUIRE, "sec-agree") || sip_lists(m, SIP_REQUIRE, "sec-agree");
+}
+
+/* Each of the three gives the value of integrity-protected (7.2A.2), or NULL after a refusal. */
+
+static const char *mode_protected(struct request *req, struct access *a)
+{
+    const struct sa_set *set = req->path->sa;
+    struct buf lines = { 0 };
+
+    if (set->state != SA_TEMPORARY || sets_verify(a, set, req->msg, &lines))
+        return "yes";
+    proxy_refuse(req, 494, NULL, lines.data);
+    buf_free(&lines);
+    return NULL;
+}
+
+static const char *mode_offering_ipsec(struct request *req, struct access *a)
+{
+    const struct subscriber *who = a->who;
+    bool wanted = who->auth != AUTH_DIGEST;
+
+    if (!wanted || !who->device->has_aka) {
+        rig_diagnose(req->proxy->node.rig, a->who, wanted,
+                     "Mode mismatch: the device asks for IMS AKA with IPsec (Security-Client), "
+                     "but %s.",
+                     wanted ? "its file has no aka keys" : "this case is for digest");
+        if (!demands_agreement(req->msg))
+            return refuse_nat(req, a, false) ? NULL : "ip-assoc-pending";
+        proxy_refuse(req, 420, NULL, "Unsupported: sec-agree\r\n");
+        return NULL;
+    }
+    if (refuse_nat(req, a, true))
+        return NULL;
+    if (sets_can_agree(a, req->msg))
+        return "no";
+    refuse_agreement(req, a, 494);
+    return NULL;
+}
+
+static const char *mode_plain(struct request *req, struct access *a)
+{
+    const char *algorithm;
+
+    if (a->who->auth != AUTH_AKA) {
+        refuse_nat(req, a, false);
+        return "ip-assoc-pending";
+    }
+    /* It may be the report of a challenge that the device refused. */
+    algorithm = sip_item_param(req->msg, SIP_AUTHORIZATION, "algorithm");
+    if (sets_is_negotiating(a) &&
+        *text_or(sip_item_param(req->msg, SIP_AUTHORIZATION, "nonce"), ""))
+        return "no";
+    rig_diagnose(req->proxy->node.rig, a->who, false,
+                 "Mode mismatch: this case is for IMS AKA with IPsec, but the REGISTER has no "
+                 "Security-Client for " SECAGREE_MECHANISM " (digest algorithm: %s).",
+                 quote(algorithm).s);
+    refuse_agreement(
+        req, a,
+        sip_lists(req->msg, SIP_SUPPORTED, "sec-agree") || demands_agreement(req->msg) ? 494 : 421);
+    return NULL;
+}
+
+/* Only the P-CSCF may say how a REGISTER was protected. */
+static void put_authorization(struct buf *b, const struct request *req, const struct access *a,
+                              const char *mode)
+{
+    static const char *const without[] = { INTEGRITY_PROTECTED, NULL };
+    const struct sip_item *item = NULL;
+    const char *value = sip_value(req->msg, SIP_AUTHORIZATION);
+
+    if (value && !strcasestr(value, INTEGRITY_PROTECTED) && strchr(value, '=') &&
+        !strcmp(mode, "ip-assoc-pending")) {
+        /* The common case needs no parsing: at worst, a broken value claims no protection. */
+        buf_puts(b, "Authorization: ");
+        buf_puts(b, value);
+    } else if ((item = sip_item(req->msg, SIP_AUTHORIZATION, 0)) && item->valid &&
+               sip_param(&item->params, "username")) {
+        proxy_put_credentials(b, item, without);
+    } else {
+        buf_printf(b,
+                   "Authorization: Digest username=\"%s\", realm=\"%s\", nonce=\"\", "
+                   "uri=\"sip:%s\", response=\"\"",
+                   text_or(a->who->private_id, ""), a->who->domain, a->who->domain);
+    }
+    buf_puts(b, ", " INTEGRITY_PROTECTED "=\"");
+    buf_puts(b, mode);
+    buf_puts(b, "\"\r\n");
+}
+
+static void put_without_sec_agree(struct buf *b, const struct sip_msg *m, enum sip_header id)
+{
+    const struct sip_item *tag;
+
+    for (size_t i = 0; (tag = sip_item(m, id, i)); i++)
+        if (!text_equal_nocase(tag->word, "sec-agree"))
+            sip_put(b, id, tag->text);
+}
+
+void pcscf_distrust(const struct sip_msg *request, struct changes *changes)
+{
+    changes->drop |= HEADER(SIP_P_ASSERTED_IDENTITY) | HEADER(SIP_P_PREFERRED_IDENTITY) |
+                     HEADER(SIP_P_CALLED_PARTY_ID) | HEADER(SIP_PATH) | HEADER(SIP_RECORD_ROUTE) |
+                     HEADER(SIP_SECURITY_CLIENT) | HEADER(SIP_SECURITY_VERIFY) |
+                     HEADER(SIP_REQUIRE) | HEADER(SIP_PROXY_REQUIRE);
+    put_without_sec_agree(&changes->lines, request, SIP_REQUIRE);
+}
+
+static bool may_register(const struct request *req, const struct subscriber *who)
+{
+    if (req->path->sa)
+        return req->path->sa->owner == who;
+    return !who->address_fixed || addr_same_ip(&who->address, &req->path->src) ||
+           addr_same_ip(&who->second_address, &req->path->src);
+}
+
+void pcscf_route_register(struct request *req)
+{
+    struct pcscf *p = (struct pcscf *)req->proxy;
+    struct subscriber *who = hss_registrant(p->proxy.hss, req->msg, req->path->owner);
+    struct forward f = { .path.owner = who, .changes.drop = HEADER(SIP_AUTHORIZATION) };
+    struct access *a;
+    const char *mode;
+
+    if (!who || !may_register(req, who)) {
+        proxy_refuse(req, 403, NULL, NULL);
+        return;
+    }
+    a = access_for(p, who);
+    sets_heard(a, NULL);
+    if (req->path->sa)
+        mode = mode_protected(req, a);
+    else if (sip_lists(req->msg, SIP_SECURITY_CLIENT, SECAGREE_MECHANISM))
+        mode = mode_offering_ipsec(req, a);
+    else
+        mode = mode_plain(req, a);
+    if (!mode)
+        return;
+    req->route = req->route_end;
+    proxy_put_route(&f.changes.lines, SIP_PATH, "term", p->proxy.node.conf);
+    buf_puts(&f.changes.lines, "Require: path\r\n");
+    pcscf_distrust(req->msg, &f.changes);
+    put_authorization(&f.changes.lines, req, a, mode);
+    proxy_forward_to(req, proxy_first(&p->proxy, NODE_ICSCF, 0), NULL, &f);
+}
+
+static bool was_asked_for(const struct sip_addr *granted, const struct sip_msg *request)
+{
+    const struct sip_addr *asked;
+
+    for (size_t i = 0; (asked = sip_addr(request, SIP_CONTACT, i)); i++)
+        if (!strcmp(asked->uri.text, granted->uri.text) ||
+            sip_uri_equal(&asked->uri, &granted->uri))
+            return true;
+    return false;
+}
+
+static void keep_service_route(struct access *a, const struct sip_msg *response)
+{
+    const struct sip_addr *first = sip_addr(response, SIP_SERVICE_ROUTE, 0);
+
+    a->scscf = first ? proxy_node_of(&a->pcscf->proxy, &first->uri) : NULL;
+    free(a->service_route);
+    a->service_route = a->scscf ? proxy_join(response, SIP_SERVICE_ROUTE) : NULL;
+}
+
+static void bind_flow(struct access *a, struct server_txn *txn, const struct sip_addr *contact,
+                      usec_t lifetime)
+{
+    const struct path *path = server_txn_path(txn);
+    struct rig *rig = a->pcscf->proxy.node.rig;
+    struct addr inside;
+
+    sa_set_ref(path->sa);
+    sa_set_unref(a->flow.sa);
+    a->flow = *path;
+    a->flow.owner = a->who;
+    mem_replace(&a->contact, contact->uri.text);
+    a->prefers_tcp = path->transport == TRANSPORT_TCP;
+    a->port = contact->uri.port ? contact->uri.port : SIP_DEFAULT_PORT;
+    if (!a->prefers_tcp &&
+        is_behind_nat(rig->topology, server_txn_received(txn), &path->src, &inside))
+        a->port = path->src.port;
+    a->registered = true;
+    a->until = clock_now(rig->clock) + lifetime;
+    sets_establish(a, path->sa, lifetime);
+}
+
+static void take_grant(struct access *a, struct server_txn *txn, const struct sip_msg *response)
+{
+    const struct sip_addr *contact;
+    bool others = false;
+    uint64_t seconds;
+
+    for (size_t i = 0; (contact = sip_addr(response, SIP_CONTACT, i)); i++) {
+        if (!contact->valid || !sip_expiry(response, contact, &seconds) || !seconds)
+            continue;
+        if (was_asked_for(contact, server_txn_received(txn))) {
+            bind_flow(a, txn, contact, (usec_t)(seconds < UINT32_MAX ? seconds : UINT32_MAX) * SEC);
+            keep_service_route(a, response);
+            return;
+        }
+        others = true;
+    }
+    if (others)
+        return;
+    /* A removal that was challenged ends on new SAs, which are then the device's last. */
+    if (a->registered && server_txn_path(txn)->sa) {
+        sa_set_unref(a->flow.sa);
+        a->flow = *server_txn_path(txn);
+        sa_set_ref(a->flow.sa);
+    }
+    pcscf_end_registration(a);
+}
+
+void pcscf_register_answered(struct pcscf *p, struct server_txn *txn,
+                             const struct sip_msg *response, struct changes *changes)
+{
+    const struct sip_addr *to = sip_addr(server_txn_received(txn), SIP_TO, 0);
+    struct access *a = pcscf_access(p, roster_by_public_id(p->proxy.node.rig->roster, &to->uri));
+    const struct sip_item *challenge;
+
+    if (a && response->status / 100 == 2)
+        take_grant(a, txn, response);
+    /* Keys are there only for a challenge that is to be answered over IPsec. */
+    if (a && response->status == 401 && (changes->drop & HEADER(SIP_WWW_AUTHENTICATE)) &&
+        (challenge = sip_item(response, SIP_WWW_AUTHENTICATE, 0)))
+        sets_challenge(a, txn, challenge, &changes->lines);
+}

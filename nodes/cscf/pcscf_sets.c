@@ -1,0 +1,398 @@
+/* The life of a device's sets of SAs: temporary, current, old, retired. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/bounds.h"
+#include "core/base/text.h"
+#include "core/ipsec/esp.h"
+#include "core/sip/write.h"
+#include "nodes/cscf/pcscf.h"
+#include "nodes/cscf/quote.h"
+
+#define AFTER_REGISTRATION (30 * SEC) /* TS 24.229 5.2.2.2 */
+#define LOWEST_SPI 256                /* RFC 4303 reserves those below */
+#define PREFERENCE 100                /* q=0.1 */
+
+struct agreement {
+    struct access *access;
+    struct sa_set *set;
+    struct timer lifetime;
+    struct timer silence;           /* runs from the challenge until the device is next heard */
+    uint64_t drops[ESP_DROP_COUNT]; /* the fabric's counts at the challenge */
+    bool renews;                    /* it was agreed under the protection of another */
+    bool in_use;                    /* the device has used it since it became current */
+};
+
+struct algorithms {
+    enum integrity integrities[3];
+    enum cipher ciphers[4];
+};
+
+static struct rig *rig_of(const struct access *a)
+{
+    return a->pcscf->proxy.node.rig;
+}
+
+/* How long a transaction with the device can last. */
+static usec_t transaction_time(const struct access *a)
+{
+    return 64 * a->who->device->timers.t1;
+}
+
+static struct algorithms allowed(const struct access *a)
+{
+    const struct topology *t = rig_of(a)->topology;
+    const struct policy *policy = &a->who->policy;
+    struct algorithms all = { { policy->integrity }, { policy->cipher } };
+
+    if (!policy->integrity)
+        memcpy(all.integrities, t->integrities, sizeof(all.integrities));
+    if (!policy->cipher)
+        memcpy(all.ciphers, t->ciphers, sizeof(all.ciphers));
+    return all;
+}
+
+static bool choose(const struct access *a, const struct sip_msg *request,
+                   struct secagree_offer *out)
+{
+    struct algorithms all = allowed(a);
+
+    return secagree_choose(out, request, SIP_SECURITY_CLIENT, all.integrities, all.ciphers);
+}
+
+static struct agreement *in_state(const struct access *a, enum sa_state state)
+{
+    VEC_EACH(struct agreement *, g, &a->agreements)
+        if (g->set->state == state)
+            return g;
+    return NULL;
+}
+
+static struct agreement *agreement_of(const struct access *a, const struct sa_set *set)
+{
+    VEC_EACH(struct agreement *, g, &a->agreements)
+        if (g->set == set)
+            return g;
+    return NULL;
+}
+
+bool sets_is_negotiating(const struct access *a)
+{
+    return in_state(a, SA_TEMPORARY) != NULL;
+}
+
+/* What is wrong with the offers, if none of them is even well formed. */
+static const char *malformation(const struct sip_msg *request)
+{
+    const struct sip_item *item;
+    struct secagree_offer offer;
+    const char *flaw = NULL;
+
+    for (size_t i = 0; (item = sip_item(request, SIP_SECURITY_CLIENT, i)); i++) {
+        if (text_equal_nocase(item->word, SECAGREE_MECHANISM) &&
+            !(flaw = secagree_read(&offer, item)))
+            return NULL;
+    }
+    return flaw;
+}
+
+bool sets_can_agree(const struct access *a, const struct sip_msg *request)
+{
+    struct algorithms all = allowed(a);
+    struct buf offered = { 0 }, supported = { 0 };
+    struct secagree_offer offer;
+    const char *flaw;
+
+    if (choose(a, request, &offer))
+        return true;
+    if ((flaw = malformation(request))) {
+        rig_diagnose(rig_of(a), a->who, false, "Security-Client is unusable: %s.", flaw);
+        return false;
+    }
+    secagree_summary(&offered, request, SIP_SECURITY_CLIENT);
+    for (const enum integrity *i = all.integrities; *i; i++)
+        for (const enum cipher *c = all.ciphers; *c; c++)
+            buf_printf(&supported, "%s%s/%s", supported.len ? ", " : "", integrity_name(*i),
+                       cipher_name(*c));
+    rig_diagnose(rig_of(a), a->who, false,
+                 "No algorithm is shared: the device offered %s; the P-CSCF supports %s.",
+                 buf_str(&offered), buf_str(&supported));
+    buf_free(&offered);
+    buf_free(&supported);
+    return false;
+}
+
+void sets_put_supported(const struct access *a, struct buf *b)
+{
+    struct algorithms all = allowed(a);
+
+    for (const enum integrity *i = all.integrities; *i; i++)
+        for (const enum cipher *c = all.ciphers; *c; c++)
+            sip_putf(b, SIP_SECURITY_SERVER, SECAGREE_MECHANISM "; alg=%s; ealg=%s",
+                     integrity_name(*i), cipher_name(*c));
+}
+
+/* It stays installed, so that what comes on it is still seen and judged. */
+static void retire(struct agreement *g)
+{
+    if (!g)
+        return;
+    g->set->state = SA_RETIRED;
+    timer_stop(&g->lifetime);
+    timer_stop(&g->silence);
+}
+
+static void on_lifetime(void *arg)
+{
+    struct agreement *g = arg;
+
+    if (!g->access->who->policy.keep_routing)
+        retire(g);
+}
+
+static void shorten(struct agreement *g, usec_t lifetime)
+{
+    if (!timer_running(&g->lifetime) ||
+        g->lifetime.due > clock_now(rig_of(g->access)->clock) + lifetime)
+        timer_start(&g->lifetime, lifetime);
+}
+
+static void on_silence(void *arg)
+{
+    struct agreement *g = arg;
+    struct rig *rig = rig_of(g->access);
+    struct buf drops = { 0 };
+    bool wrong_icv = false;
+
+    for (int reason = ESP_OK + 1; reason < ESP_DROP_COUNT; reason++) {
+        unsigned long long count = fabric_esp_drops(rig->fabric, reason) - g->drops[reason];
+
+        if (count)
+            buf_printf(&drops, "%s%llu for %s", drops.len ? ", " : "", count,
+                       esp_drop_name(reason));
+        wrong_icv |= count && reason == ESP_DROP_ICV;
+    }
+    if (drops.len)
+        rig_diagnose(
+            rig, g->access->who, false,
+            "No valid ESP came back after the 401. Packets dropped since: %s.%s", drops.data,
+            wrong_icv ? " A wrong ICV means other keys: check K, and OP against OPc." : "");
+    else
+        rig_diagnose(rig, g->access->who, false,
+                     "No ESP came back after the 401. The device may dislike the challenge (try "
+                     "another aka-qop), or something on the way may drop IP protocol 50.");
+    buf_free(&drops);
+}
+
+static void agreement_free(struct agreement *g)
+{
+    retire(g);
+    fabric_remove_sa(rig_of(g->access)->fabric, g->set);
+    sa_set_unref(g->set);
+    free(g);
+}
+
+static void make_room(struct access *a)
+{
+    struct agreement *oldest = in_state(a, SA_RETIRED);
+
+    if (a->agreements.len < BOUND_SA_SETS_PER_SUBSCRIBER)
+        return;
+    if (!oldest)
+        oldest = in_state(a, SA_OLD);
+    vec_remove(&a->agreements, oldest);
+    agreement_free(oldest);
+}
+
+static uint32_t fresh_spi(struct pcscf *p, const struct sa_params *params)
+{
+    for (;;) {
+        uint32_t spi = p->next_spi++;
+
+        if (spi >= LOWEST_SPI && spi != params->remote.spi_c && spi != params->remote.spi_s &&
+            !fabric_spi_taken(p->proxy.node.rig->fabric, &params->local_ip, spi))
+            return spi;
+    }
+}
+
+static bool port_in_use(const struct access *a, uint16_t port)
+{
+    VEC_EACH(const struct agreement *, g, &a->agreements)
+        if (g->set->state != SA_RETIRED && g->set->params.local.port_c == port)
+            return true;
+    return false;
+}
+
+static uint16_t fresh_client_port(const struct access *a)
+{
+    const struct topo_node *conf = a->pcscf->proxy.node.conf;
+    const struct agreement *last = vec_last(&a->agreements);
+    uint16_t port = last ? last->set->params.local.port_c : conf->port_c_last;
+
+    for (unsigned left = conf->port_c_last - conf->port_c_first + 1U; left; left--) {
+        port = port < conf->port_c_last ? port + 1 : conf->port_c_first;
+        if (!port_in_use(a, port))
+            break;
+    }
+    return port;
+}
+
+/* The device's side: from this REGISTER, or as it last was if the REGISTER offers nothing. */
+static bool read_remote(const struct access *a, const struct sip_msg *request,
+                        struct sa_params *out)
+{
+    const struct agreement *last = vec_last(&a->agreements);
+    struct secagree_offer offer;
+
+    if (choose(a, request, &offer)) {
+        out->remote = offer.end;
+        out->integrity = offer.integrity;
+        out->cipher = offer.cipher;
+        return true;
+    }
+    if (last)
+        *out = last->set->params;
+    return last != NULL;
+}
+
+static bool read_key(uint8_t *key, size_t len, const struct sip_item *challenge, const char *name)
+{
+    const char *hex = sip_param(&challenge->params, name);
+
+    return hex && text_unhex(key, len, hex);
+}
+
+static void put_security_server(struct buf *b, const struct sa_set *set)
+{
+    struct secagree_offer offer = {
+        .integrity = set->params.integrity,
+        .cipher = set->params.cipher,
+        .esp_transport = true,
+        .end = set->params.local,
+        .q = PREFERENCE,
+    };
+
+    secagree_put(b, SIP_SECURITY_SERVER, &offer, 1);
+}
+
+static struct agreement *agreement_new(struct access *a, const struct sa_params *params)
+{
+    struct agreement *g = mem_zalloc(sizeof(*g));
+    struct rig *rig = rig_of(a);
+
+    g->access = a;
+    g->set = sa_set_new(params);
+    g->set->number = ++a->sets_made;
+    g->set->owner = a->who;
+    g->set->state = SA_TEMPORARY;
+    for (int reason = ESP_OK + 1; reason < ESP_DROP_COUNT; reason++)
+        g->drops[reason] = fabric_esp_drops(rig->fabric, reason);
+    timer_init(&g->lifetime, rig->clock, on_lifetime, g);
+    timer_init(&g->silence, rig->clock, on_silence, g);
+    vec_push(&a->agreements, g);
+    if (fabric_install_sa(rig->fabric, g->set))
+        rig_diagnose(rig, a->who, true, "The P-CSCF could not install its SAs.");
+    return g;
+}
+
+void sets_challenge(struct access *a, struct server_txn *txn, const struct sip_item *challenge,
+                    struct buf *lines)
+{
+    const struct path *path = server_txn_path(txn);
+    enum challenge kind = a->who->policy.challenge;
+    struct sa_params params = { 0 };
+    struct agreement *g;
+
+    if (!read_remote(a, server_txn_received(txn), &params) ||
+        !read_key(params.ik, sizeof(params.ik), challenge, "ik") ||
+        !read_key(params.ck, sizeof(params.ck), challenge, "ck"))
+        return;
+    retire(in_state(a, SA_TEMPORARY));
+    params.local_ip = addr_with_port(&path->dst, 0);
+    params.remote_ip = addr_with_port(&path->src, 0);
+    params.local.spi_c = fresh_spi(a->pcscf, &params);
+    params.local.spi_s = fresh_spi(a->pcscf, &params);
+    params.local.port_c = fresh_client_port(a);
+    params.local.port_s = a->pcscf->proxy.node.conf->port_s;
+    make_room(a);
+    g = agreement_new(a, &params);
+    g->renews = path->sa != NULL;
+    timer_start(&g->lifetime, REG_AWAIT_AUTH);
+    /* In time for the case that waits for the answer. A spoilt challenge deserves none. */
+    if (kind != CHALLENGE_BAD_MAC && kind != CHALLENGE_BAD_SQN)
+        timer_start(&g->silence, a->who->device->wait * 3 / 4);
+    put_security_server(lines, g->set);
+}
+
+bool sets_verify(struct access *a, const struct sa_set *set, const struct sip_msg *request,
+                 struct buf *lines)
+{
+    struct buf b = { 0 };
+    struct sip_msg *sent;
+    bool same;
+
+    buf_puts(&b, "SIP/2.0 401 Unauthorized\r\n");
+    put_security_server(&b, set);
+    sent = sip_finish(&b, NULL, "", 0);
+    same = secagree_lists_equal(request, SIP_SECURITY_VERIFY, sent, SIP_SECURITY_SERVER);
+    if (!same) {
+        rig_diagnose(rig_of(a), a->who, false,
+                     "Security-Verify does not repeat Security-Server: expected %s, seen %s.",
+                     sip_value(sent, SIP_SECURITY_SERVER),
+                     quote(sip_value(request, SIP_SECURITY_VERIFY)).s);
+        put_security_server(lines, set);
+    }
+    sip_msg_unref(sent);
+    return same;
+}
+
+void sets_heard(struct access *a, const struct sa_set *set)
+{
+    struct agreement *g = set ? agreement_of(a, set) : in_state(a, SA_TEMPORARY), *old;
+
+    if (!g)
+        return;
+    timer_stop(&g->silence);
+    if (g->set->state != SA_CURRENT || g->in_use)
+        return;
+    g->in_use = true;
+    if ((old = in_state(a, SA_OLD)))
+        shorten(old, transaction_time(a));
+}
+
+void sets_establish(struct access *a, struct sa_set *set, usec_t lifetime)
+{
+    struct agreement *g = agreement_of(a, set), *previous = in_state(a, SA_CURRENT);
+
+    if (g != previous) {
+        VEC_EACH(struct agreement *, other, &a->agreements)
+            if (other != g && other->set->state == SA_OLD)
+                retire(other);
+        if (previous && g && g->renews)
+            previous->set->state = SA_OLD;
+        else
+            retire(previous);
+    }
+    if (!g)
+        return;
+    g->set->state = SA_CURRENT;
+    timer_start(&g->lifetime, lifetime + AFTER_REGISTRATION);
+}
+
+void sets_wind_down(struct access *a, const struct sa_set *last)
+{
+    VEC_EACH(struct agreement *, g, &a->agreements) {
+        /* Any other temporary set belongs to a new registration, which is already under way. */
+        if (g->set->state == SA_RETIRED || (g->set->state == SA_TEMPORARY && g->set != last))
+            continue;
+        g->set->state = SA_OLD;
+        timer_start(&g->lifetime, transaction_time(a));
+    }
+}
+
+void sets_free(struct access *a)
+{
+    VEC_EACH(struct agreement *, g, &a->agreements)
+        agreement_free(g);
+    vec_free(&a->agreements);
+}

@@ -1,0 +1,70 @@
+/* The registration state as a document (RFC 3680 5). */
+#include <libxml/xmlwriter.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/text.h"
+#include "nodes/cscf/scscf.h"
+
+static const char *const event_names[] = {
+    [CONTACT_REGISTERED] = "registered",   [CONTACT_REFRESHED] = "refreshed",
+    [CONTACT_SHORTENED] = "shortened",     [CONTACT_EXPIRED] = "expired",
+    [CONTACT_DEACTIVATED] = "deactivated", [CONTACT_UNREGISTERED] = "unregistered",
+    [CONTACT_REJECTED] = "rejected",
+};
+
+static int append(void *out, const char *data, int len)
+{
+    buf_add(out, data, len);
+    return len;
+}
+
+static void attribute(xmlTextWriter *w, const char *name, const char *value)
+{
+    xmlTextWriterWriteAttribute(w, BAD_CAST name, BAD_CAST value);
+}
+
+static void write_contact(xmlTextWriter *w, const struct served *u, const struct binding *b,
+                          size_t identity)
+{
+    /* The other identities were registered for the device, not by it. */
+    bool implicit = identity && b->event == CONTACT_REGISTERED;
+    struct buf uri = { 0 };
+
+    xmlTextWriterStartElement(w, BAD_CAST "contact");
+    xmlTextWriterWriteFormatAttribute(w, BAD_CAST "id", "c%zu.%u", identity + 1, b->id);
+    attribute(w, "state", registrar_is_bound(b) ? "active" : "terminated");
+    attribute(w, "event", implicit ? "created" : event_names[b->event]);
+    if (b->event == CONTACT_SHORTENED)
+        xmlTextWriterWriteFormatAttribute(w, BAD_CAST "expires", "%u",
+                                          registrar_seconds_until(u, b->until));
+    text_printable(&uri, b->uri, strlen(b->uri), false);
+    xmlTextWriterWriteElement(w, BAD_CAST "uri", BAD_CAST buf_str(&uri));
+    xmlTextWriterEndElement(w);
+    buf_free(&uri);
+}
+
+void reginfo_write(struct buf *out, const struct served *u, unsigned version)
+{
+    xmlTextWriter *w = xmlNewTextWriter(xmlOutputBufferCreateIO(append, NULL, out, NULL));
+
+    if (!w)
+        abort(); /* out of memory, as in mem.h */
+    xmlTextWriterSetIndent(w, 1);
+    xmlTextWriterStartDocument(w, NULL, NULL, NULL);
+    xmlTextWriterStartElement(w, BAD_CAST "reginfo");
+    attribute(w, "xmlns", "urn:ietf:params:xml:ns:reginfo");
+    xmlTextWriterWriteFormatAttribute(w, BAD_CAST "version", "%u", version);
+    attribute(w, "state", "full");
+    for (size_t i = 0; i < u->who->public_ids.len; i++) {
+        xmlTextWriterStartElement(w, BAD_CAST "registration");
+        attribute(w, "aor", u->who->public_ids.items[i]);
+        xmlTextWriterWriteFormatAttribute(w, BAD_CAST "id", "r%zu", i + 1);
+        attribute(w, "state", registrar_current(u) ? "active" : "terminated");
+        for (const struct binding *b = u->bindings; b; b = b->next)
+            write_contact(w, u, b, i);
+        xmlTextWriterEndElement(w);
+    }
+    xmlTextWriterEndDocument(w);
+    xmlFreeTextWriter(w);
+}

@@ -1,0 +1,243 @@
+/* The S-CSCF as a proxy: for the caller, for the callee, and within dialogs (TS 24.229 5.4.3). */
+#include "nodes/cscf/scscf.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "core/base/text.h"
+#include "core/sip/write.h"
+#include "nodes/nodes.h"
+
+/* The contact that requests go to. A device has one address, so the newest binding is enough. */
+static const struct binding *reachable(const struct served *u)
+{
+    const struct binding *b = registrar_current(u);
+
+    return b || !u || !u->who->policy.keep_routing ? b : u->bindings;
+}
+
+static void put_far_contact(struct buf *b, const struct hss_user *callee)
+{
+    const char *user = "";
+    int len = 0;
+
+    VEC_EACH(const char *, id, callee->public_ids) {
+        if (text_starts(id, "sip:") && strchr(id, '@')) {
+            user = id + strlen("sip:");
+            len = (int)strcspn(user, "@") + 1;
+            break;
+        }
+    }
+    buf_printf(b, "sip:%.*s%s:%u", len, user, callee->far->name,
+               topology_address(callee->far, NULL)->port);
+}
+
+/* Puts the route to a user's P-CSCF, and returns that. */
+static const struct topo_node *aim_at_user(const struct proxy *p, const struct hss_user *user,
+                                           const struct served *u, struct forward *f)
+{
+    const struct topo_node *pcscf = u ? u->pcscf : proxy_first(p, NODE_PCSCF, user->network);
+
+    f->path.owner = user->subscriber;
+    if (u && u->path)
+        sip_put(&f->changes.lines, SIP_ROUTE, u->path);
+    else if (pcscf)
+        proxy_put_route(&f->changes.lines, SIP_ROUTE, "term", pcscf);
+    return pcscf;
+}
+
+static void deliver(struct request *req, const struct hss_user *callee)
+{
+    const struct served *u = registrar_find((struct scscf *)req->proxy, callee->subscriber);
+    const struct binding *b = reachable(u);
+    struct forward f = { .changes.drop = HEADER(SIP_P_CALLED_PARTY_ID) };
+    struct buf contact = { 0 };
+
+    if (callee->subscriber && !b) {
+        proxy_refuse(req, 480, NULL, NULL);
+        return;
+    }
+    if (!b)
+        put_far_contact(&contact, callee);
+    f.uri = b ? b->uri : contact.data;
+    proxy_put_route(&f.changes.lines, SIP_RECORD_ROUTE, NULL, req->proxy->node.conf);
+    sip_putf(&f.changes.lines, SIP_P_CALLED_PARTY_ID, "<%s>", callee->identity);
+    proxy_forward_to(req, aim_at_user(req->proxy, callee, u, &f), NULL, &f);
+    buf_free(&contact);
+}
+
+/* The networks share one domain, so the HSS stands in for DNS and ENUM. */
+static void send_to_home_network(struct request *req, const struct hss_user *callee)
+{
+    const struct topo_node *icscf = proxy_first(req->proxy, NODE_ICSCF, callee->network);
+    struct forward f = { 0 };
+
+    if (!text_starts(req->uri->text, callee->identity)) /* a number as it was dialled */
+        f.uri = callee->identity;
+    if (icscf && icscf->external && !text_starts(callee->identity, "sip:"))
+        f.uri = callee->public_ids->items[0];
+    proxy_put_route(&f.changes.lines, SIP_RECORD_ROUTE, NULL, req->proxy->node.conf);
+    proxy_forward_to(req, icscf, NULL, &f);
+}
+
+static void refuse_unknown(struct request *req)
+{
+    bool understood = sip_uri_is_sip(req->uri) || text_equal(req->uri->scheme, "tel");
+
+    proxy_refuse(req, understood ? 404 : 416, NULL, NULL);
+}
+
+static void originate(struct request *req)
+{
+    struct proxy *p = req->proxy;
+    enum sip_header named_in =
+        sip_field(req->msg, SIP_P_ASSERTED_IDENTITY, NULL) ? SIP_P_ASSERTED_IDENTITY : SIP_FROM;
+    struct hss_user caller = hss_named_in(p->hss, req->msg, named_in);
+    struct hss_user callee = hss_locate(p->hss, req->uri, &caller);
+    struct served *u = registrar_find((struct scscf *)p, caller.subscriber);
+    bool subscribes = sip_is_request(req->msg, "SUBSCRIBE");
+    bool to_reg = subscribes && sip_lists(req->msg, SIP_EVENT, "reg");
+
+    if (!caller.far && !registrar_current(u))
+        proxy_refuse(req, 403, "Not Registered", NULL);
+    else if (!callee.identity)
+        refuse_unknown(req);
+    else if (to_reg && u && callee.subscriber == u->who)
+        notifier_subscribe(req, u);
+    else if (to_reg)
+        proxy_refuse(req, 403, NULL, NULL);
+    else if (subscribes && u && callee.subscriber == u->who)
+        proxy_refuse(req, 489, NULL, "Allow-Events: reg\r\n");
+    else
+        send_to_home_network(req, &callee);
+}
+
+static void terminate(struct request *req)
+{
+    struct hss_user callee = hss_locate(req->proxy->hss, req->uri, NULL);
+
+    if (!callee.identity)
+        refuse_unknown(req);
+    else if (callee.network == req->proxy->node.conf->network)
+        deliver(req, &callee);
+    else
+        send_to_home_network(req, &callee);
+}
+
+/* Without a route, the UE has ignored Record-Route, and only the target is left to go by. */
+static void route_in_dialog(struct request *req)
+{
+    const struct sip_uri *next = proxy_next_route(req);
+    struct forward f = { 0 };
+    struct hss_user peer;
+    const struct served *u;
+
+    if (next) {
+        proxy_forward_to(req, proxy_node_of(req->proxy, next), next, &f);
+        return;
+    }
+    peer = proxy_addressee(req);
+    u = registrar_find((struct scscf *)req->proxy, peer.subscriber);
+    if (peer.far || (u && u->bindings))
+        proxy_forward_to(req, aim_at_user(req->proxy, &peer, u, &f), NULL, &f);
+    else
+        proxy_refuse(req, 481, NULL, NULL);
+}
+
+static bool is_originating(const struct request *req)
+{
+    const struct sip_uri *own = req->own_route;
+
+    return (own && (text_equal(own->user, "orig") || sip_param(&own->params, "orig"))) ||
+           req->sender->type == NODE_PCSCF ||
+           (sip_is_request(req->msg, "SUBSCRIBE") && sip_lists(req->msg, SIP_EVENT, "reg"));
+}
+
+static void route(struct request *req)
+{
+    if (proxy_refuse_stranger(req))
+        return;
+    if (sip_is_request(req->msg, "REGISTER")) {
+        registrar_register(req);
+    } else if (req->in_dialog && sip_is_request(req->msg, "SUBSCRIBE") && !proxy_next_route(req) &&
+               sip_lists(req->msg, SIP_EVENT, "reg")) {
+        notifier_resubscribe(req);
+    } else if (proxy_answer_own(req)) {
+        return;
+    } else if (req->in_dialog) {
+        route_in_dialog(req);
+    } else {
+        req->route = req->route_end;
+        if (is_originating(req))
+            originate(req);
+        else
+            terminate(req);
+    }
+}
+
+static int start(struct node *n)
+{
+    static const struct proxy_role role = { .route = route };
+    struct scscf *s = (struct scscf *)n;
+
+    s->table = &((struct scscf *)rig_first(n->rig, NODE_SCSCF))->own_table;
+    return proxy_start(&s->proxy, &role);
+}
+
+/* The first S-CSCF is the last to stop. The table goes with any, as its subscriptions may be ours.
+ */
+static void stop(struct node *n)
+{
+    struct scscf *s = (struct scscf *)n;
+
+    slots_free(s->table, registrar_free);
+    proxy_stop(&s->proxy);
+}
+
+static void forget(struct node *n, struct subscriber *who)
+{
+    struct scscf *s = (struct scscf *)n;
+
+    registrar_free(slots_take(s->table, who));
+    proxy_forget(&s->proxy, who);
+}
+
+static int send_to_contact(struct proxy *p, const struct served *u, const struct order *order)
+{
+    struct hss_user user = hss_device_user(order->about);
+    const struct binding *current = registrar_current(u);
+    struct forward f = { 0 };
+
+    if (!u || !u->bindings || !u->pcscf)
+        return ENOENT;
+    f.path = proxy_path_to(p, aim_at_user(p, &user, u, &f), NULL, order->about);
+    proxy_originate(p, order, (current ? current : u->bindings)->uri, &f);
+    return 0;
+}
+
+static int obey(struct node *n, const struct order *order)
+{
+    struct scscf *s = (struct scscf *)n;
+    struct served *u = registrar_find(s, order->about);
+
+    switch (order->kind) {
+    case ORDER_SEND:
+        return send_to_contact(&s->proxy, u, order);
+    case ORDER_NOTIFY:
+        return notifier_obey(u, order);
+    case ORDER_FORK:
+    case ORDER_RETARGET:
+        return proxy_branch(&s->proxy, order);
+    default:
+        return ENOTSUP;
+    }
+}
+
+const struct node_kind scscf_kind = {
+    .type = NODE_SCSCF,
+    .size = sizeof(struct scscf),
+    .start = start,
+    .stop = stop,
+    .forget = forget,
+    .obey = obey,
+};

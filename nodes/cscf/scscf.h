@@ -1,0 +1,94 @@
+/* The S-CSCF (TS 24.229 5.4), as its files see it. */
+#ifndef IMSRIG_CSCF_SCSCF_H
+#define IMSRIG_CSCF_SCSCF_H
+
+#include "nodes/cscf/proxy.h"
+#include "nodes/cscf/slots.h"
+
+#define NONCES_KEPT 3
+
+struct scscf {
+    struct proxy proxy;
+    /* Of struct served. All S-CSCFs use the table of the first, so any can serve a subscriber. */
+    struct slots own_table, *table;
+};
+
+/* What last happened to a contact (RFC 3680 4.7.1). */
+enum contact_event {
+    CONTACT_REGISTERED,
+    CONTACT_REFRESHED,
+    CONTACT_SHORTENED,
+    CONTACT_EXPIRED, /* this and the rest end a binding */
+    CONTACT_DEACTIVATED,
+    CONTACT_UNREGISTERED,
+    CONTACT_REJECTED,
+};
+
+struct binding {
+    struct binding *next; /* an older one */
+    unsigned id;
+    enum contact_event event;
+    usec_t until;
+    char *uri;
+    char *params; /* of the Contact header but for expires, each after ";" */
+};
+
+struct digest_nonce {
+    char text[25];
+    bool counted;   /* it has been answered with qop, so the next count may follow */
+    uint32_t count; /* 0 until it has been answered */
+    usec_t issued;
+};
+
+/* One subscriber. */
+struct served {
+    struct subscriber *who;
+    struct rig *rig;
+
+    /* The bindings. Those that have ended stay until the next REGISTER, to be reported. */
+    struct binding *bindings;
+    unsigned bindings_made;
+    struct timer expiry;
+    char *call_id, *path;
+    uint64_t cseq;
+    const struct topo_node *pcscf; /* where the path starts */
+
+    struct digest_nonce nonces[NONCES_KEPT];
+    unsigned nonces_made;
+    struct aka_state *aka; /* for free() */
+    bool by_digest;
+    bool must_authenticate; /* the network has asked for a new authentication */
+
+    struct vec subscriptions; /* oldest first */
+};
+
+/* scscf_registrar.c */
+struct served *registrar_find(const struct scscf *s, const struct subscriber *who); /* or NULL */
+void registrar_free(void *served);
+void registrar_register(struct request *req);
+bool registrar_is_bound(const struct binding *b);
+/* The newest binding that holds, or NULL. Accepts NULL. */
+const struct binding *registrar_current(const struct served *u);
+/* The network's own doing: shortens all bindings to `lifetime`, or ends them. */
+void registrar_impose(struct served *u, enum contact_event event, usec_t lifetime);
+/* Whole seconds from now, rounded up. */
+unsigned registrar_seconds_until(const struct served *u, usec_t time);
+
+/* scscf_auth.c */
+enum admission { REFUSED, AUTHENTICATED, RECOGNISED /* by its SAs, without a challenge */ };
+/* REFUSED has been answered, with a challenge or for good. */
+enum admission auth_admit(struct served *u, struct request *req);
+/* Appends what the 200 to an admitted REGISTER says of it. */
+void auth_put_info(const struct served *u, const struct sip_msg *request, struct buf *b);
+
+/* scscf_notifier.c */
+void notifier_subscribe(struct request *req, struct served *u);
+void notifier_resubscribe(struct request *req);
+void notifier_changed(struct served *u);
+int notifier_obey(struct served *u, const struct order *order);
+void notifier_reset(struct served *u); /* drops all subscriptions, in silence */
+
+/* reginfo.c: the full state as application/reginfo+xml. */
+void reginfo_write(struct buf *out, const struct served *u, unsigned version);
+
+#endif

@@ -1,0 +1,350 @@
+/* Who may register: SIP digest (TS 33.203 annex N) and IMS AKA (6.1), and why not. */
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/auth/digest.h"
+#include "core/base/random.h"
+#include "core/base/text.h"
+#include "core/sip/write.h"
+#include "nodes/cscf/quote.h"
+#include "nodes/cscf/scscf.h"
+
+#define AKA_ALGORITHM "AKAv1-MD5"
+
+struct aka_challenge {
+    struct aka_vector vector;
+    struct aka_text nonce; /* "" for none */
+    enum challenge kind;
+    usec_t issued;
+    bool ipsec; /* its keys went to the P-CSCF */
+};
+
+struct aka_state {
+    struct aka_challenge pending, accepted;
+    struct digest_text last_response;
+};
+
+/* One REGISTER under examination. */
+struct attempt {
+    struct served *u;
+    struct request *req;
+    const struct device *device;
+    const struct sip_item *credentials; /* or NULL */
+    const char *nonce, *response;       /* "" if missing */
+    bool ipsec;                         /* the P-CSCF has SAs with the device, or will make some */
+    bool protected;
+};
+
+static const char *param(const struct attempt *a, const char *name)
+{
+    return a->credentials ? sip_param(&a->credentials->params, name) : NULL;
+}
+
+static enum admission forbid(const struct attempt *a)
+{
+    proxy_refuse(a->req, 403, NULL, NULL);
+    return REFUSED;
+}
+
+static void begin_challenge(const struct attempt *a, struct buf *b, const char *nonce,
+                            const char *algorithm, enum qop qop)
+{
+    server_txn_begin_response(a->req->txn, b, 401, NULL);
+    buf_puts(b, "WWW-Authenticate: Digest realm=\"");
+    buf_puts(b, a->u->who->domain);
+    buf_puts(b, "\", nonce=\"");
+    buf_puts(b, nonce);
+    buf_puts(b, "\", algorithm=");
+    buf_puts(b, algorithm);
+    if (qop != QOP_NONE)
+        buf_puts(b, qop == QOP_AUTH ? ", qop=\"auth\"" : ", qop=\"auth-int\"");
+}
+
+static enum admission finish_challenge(const struct attempt *a, struct buf *b)
+{
+    buf_puts(b, "\r\n");
+    server_txn_finish_response(a->req->txn, b);
+    return REFUSED;
+}
+
+static bool has_outlived(const struct attempt *a, usec_t issued)
+{
+    return clock_now(a->u->rig->clock) - issued > REG_AWAIT_AUTH && !a->u->who->policy.keep_routing;
+}
+
+static bool may_skip_challenge(const struct served *u)
+{
+    return u->who->policy.challenge == CHALLENGE_NORMAL && !u->must_authenticate &&
+           registrar_current(u);
+}
+
+/* Refuses an answer in another's name or with another algorithm. */
+static bool is_misaddressed(const struct attempt *a, const char *wanted)
+{
+    struct subscriber *who = a->u->who;
+    const char *algorithm = param(a, "algorithm");
+
+    if (!hss_accepts_username(who, param(a, "username")))
+        rig_diagnose(a->u->rig, who, false, "Unexpected private identity: expected %s, seen %s.",
+                     text_or(who->private_id, "none"), quote(param(a, "username")).s);
+    else if (algorithm && !text_equal_nocase(algorithm, wanted))
+        rig_diagnose(a->u->rig, who, false,
+                     "Mode mismatch: the challenge was for %s, but the device answered with %s.",
+                     wanted, quote(algorithm).s);
+    else
+        return false;
+    return true;
+}
+
+static enum admission digest_challenge(const struct attempt *a, bool stale)
+{
+    struct served *u = a->u;
+    struct digest_nonce *n = &u->nonces[u->nonces_made++ % NONCES_KEPT];
+    struct buf b = { 0 };
+
+    *n = (struct digest_nonce){ .issued = clock_now(u->rig->clock) };
+    begin_challenge(a, &b, random_token(n->text, sizeof(n->text)), "MD5",
+                    u->rig->topology->digest_qop);
+    if (stale)
+        buf_puts(&b, ", stale=TRUE");
+    return finish_challenge(a, &b);
+}
+
+static struct digest_nonce *digest_find(const struct attempt *a)
+{
+    for (struct digest_nonce *n = a->u->nonces; n < a->u->nonces + NONCES_KEPT; n++)
+        if (*n->text && !strcmp(n->text, a->nonce))
+            return n->count || !has_outlived(a, n->issued) ? n : NULL;
+    return NULL;
+}
+
+static enum admission digest_admit(const struct attempt *a)
+{
+    const char *password = a->device->password;
+    struct digest_nonce *n = digest_find(a);
+    uint32_t count = 0;
+    bool right, counted;
+
+    if (!*a->nonce || !*a->response)
+        return digest_challenge(a, false);
+    right = digest_verify(a->credentials, a->req->msg, password, strlen(password));
+    if (!n)
+        return digest_challenge(a, right);
+    counted = param(a, "qop") && digest_nonce_count(a->credentials, &count) && count;
+    if (n->count &&
+        !(right && counted && n->counted && count > n->count && may_skip_challenge(a->u)))
+        return digest_challenge(a, false);
+    n->count = counted ? count : 1;
+    n->counted = counted && right;
+    if (is_misaddressed(a, "MD5"))
+        return forbid(a);
+    if (!right) {
+        rig_diagnose(a->u->rig, a->u->who, false,
+                     "Wrong password: the digest response for %s does not follow from the password "
+                     "in the device file.",
+                     quote(param(a, "username")).s);
+        return forbid(a);
+    }
+    return a->u->who->policy.challenge == CHALLENGE_STALE ? digest_challenge(a, true)
+                                                          : AUTHENTICATED;
+}
+
+static enum admission aka_challenge(const struct attempt *a)
+{
+    struct served *u = a->u;
+    struct aka_challenge *c = &u->aka->pending;
+    char hex[2 * sizeof(c->vector.ik) + 1];
+    struct buf b = { 0 };
+
+    c->kind = u->who->policy.challenge;
+    c->ipsec = a->ipsec;
+    c->issued = clock_now(u->rig->clock);
+    if (c->kind == CHALLENGE_BAD_SQN)
+        hss_make_stale_vector(u->who, &c->vector);
+    else
+        hss_make_vector(a->req->proxy->hss, u->who, &c->vector);
+    if (c->kind == CHALLENGE_BAD_MAC)
+        c->vector.autn[AKA_MAC_OFFSET] ^= 0xff;
+    c->nonce = aka_nonce(&c->vector);
+    begin_challenge(a, &b, c->nonce.s, AKA_ALGORITHM, u->rig->topology->aka_qop);
+    if (a->ipsec) {
+        buf_printf(&b, ", ik=\"%s\"", text_hex(hex, c->vector.ik, sizeof(c->vector.ik)));
+        buf_printf(&b, ", ck=\"%s\"", text_hex(hex, c->vector.ck, sizeof(c->vector.ck)));
+    }
+    return finish_challenge(a, &b);
+}
+
+static bool follows_from(const struct attempt *a, const struct aka_vector *v)
+{
+    return digest_verify(a->credentials, a->req->msg, v->res, v->res_len);
+}
+
+static void keep_response(const struct attempt *a)
+{
+    struct digest_text *last = &a->u->aka->last_response;
+
+    snprintf(last->s, sizeof(last->s), "%s", a->response);
+}
+
+static enum admission aka_resynchronise(const struct attempt *a, const struct aka_challenge *c)
+{
+    struct served *u = a->u;
+    uint64_t sim_sqn;
+
+    if (c->kind == CHALLENGE_BAD_SQN)
+        return aka_challenge(a);
+    if (!aka_verify_auts(&a->device->aka, c->vector.rand, param(a, "auts"), &sim_sqn)) {
+        rig_diagnose(u->rig, u->who, false,
+                     "SQN is out of range for the device, but its AUTS does not verify.");
+        return forbid(a);
+    }
+    hss_resynchronise(a->req->proxy->hss, u->who, sim_sqn);
+    rig_diagnose(u->rig, u->who, false,
+                 "SQN was out of range: the network sent %" PRIu64 " and the SIM is at %" PRIu64
+                 ". Resynchronised.",
+                 c->vector.sqn, sim_sqn);
+    return aka_challenge(a);
+}
+
+static void explain_wrong_res(const struct attempt *a, const struct aka_challenge *c)
+{
+    const struct aka_keys *keys = &a->device->aka;
+    struct aka_keys swapped = aka_keys_swapped(keys);
+    struct aka_vector other;
+
+    aka_make_vector(&other, &swapped, c->vector.sqn, c->vector.rand);
+    if (keys->algorithm == AKA_MILENAGE && follows_from(a, &other))
+        rig_diagnose(a->u->rig, a->u->who, true,
+                     "OP and OPc are swapped: RES is right if the device file's %s is taken as %s.",
+                     keys->op_is_opc ? "opc" : "op", keys->op_is_opc ? "op" : "opc");
+    else if (a->protected)
+        rig_diagnose(a->u->rig, a->u->who, false,
+                     "Wrong RES: the keys are right, since ESP verifies, but the response is not "
+                     "the digest of RES.");
+    else
+        rig_diagnose(a->u->rig, a->u->who, false,
+                     "Wrong RES: the response does not follow from the keys in the device file, "
+                     "with or without swapping OP and OPc.");
+}
+
+static enum admission aka_examine(const struct attempt *a, const struct aka_challenge *c)
+{
+    struct served *u = a->u;
+
+    if (param(a, "auts"))
+        return aka_resynchronise(a, c);
+    if (c->kind == CHALLENGE_BAD_MAC || c->kind == CHALLENGE_BAD_SQN)
+        return forbid(a);
+    if (!*a->response || digest_verify(a->credentials, a->req->msg, "", 0)) {
+        rig_diagnose(u->rig, u->who, true,
+                     "The device rejected our MAC: its K or OP is not the device file's, or the "
+                     "file gives OP as opc or OPc as op.");
+        return forbid(a);
+    }
+    if (is_misaddressed(a, AKA_ALGORITHM))
+        return forbid(a);
+    if (!follows_from(a, &c->vector)) {
+        explain_wrong_res(a, c);
+        return forbid(a);
+    }
+    if (c->ipsec && !a->protected) {
+        rig_diagnose(u->rig, u->who, false,
+                     "No ESP came back: RES is right, but the device sent it in clear.");
+        return forbid(a);
+    }
+    if (!c->ipsec)
+        rig_diagnose(u->rig, u->who, false,
+                     "Mode: AKA without IPsec, since the device sent no Security-Client.");
+    u->aka->accepted = *c;
+    keep_response(a);
+    return AUTHENTICATED;
+}
+
+static enum admission aka_admit(const struct attempt *a)
+{
+    struct served *u = a->u;
+    struct aka_state *s = u->aka ? u->aka : (u->aka = mem_zalloc(sizeof(*s)));
+
+    if (*a->nonce && !strcmp(a->nonce, s->pending.nonce.s) && !has_outlived(a, s->pending.issued)) {
+        struct aka_challenge answered = s->pending;
+
+        s->pending = (struct aka_challenge){ 0 }; /* a vector serves once */
+        return aka_examine(a, &answered);
+    }
+    if (a->protected && *a->nonce && !strcmp(a->nonce, s->accepted.nonce.s) &&
+        may_skip_challenge(u)) {
+        if (text_equal_nocase(a->response, s->last_response.s))
+            return RECOGNISED;
+        if (follows_from(a, &s->accepted.vector)) {
+            keep_response(a);
+            return RECOGNISED;
+        }
+    }
+    return aka_challenge(a);
+}
+
+static bool wants_aka(const struct attempt *a)
+{
+    const struct served *u = a->u;
+
+    if (a->ipsec || u->who->auth != AUTH_ANY)
+        return a->ipsec || u->who->auth == AUTH_AKA;
+    return a->device->has_aka &&
+           (!a->device->password || text_equal_nocase(param(a, "algorithm"), AKA_ALGORITHM) ||
+            (u->aka && *a->nonce && !strcmp(a->nonce, u->aka->pending.nonce.s)));
+}
+
+enum admission auth_admit(struct served *u, struct request *req)
+{
+    const struct sip_item *item = sip_item(req->msg, SIP_AUTHORIZATION, 0);
+    struct attempt a = { .u = u, .req = req, .device = u->who->device };
+    enum auth scheme;
+    enum admission admission;
+
+    if (item && item->valid && text_equal_nocase(item->word, "Digest"))
+        a.credentials = item;
+    a.nonce = text_or(param(&a, "nonce"), "");
+    a.response = text_or(param(&a, "response"), "");
+    a.protected = text_equal(param(&a, "integrity-protected"), "yes");
+    a.ipsec = a.protected || text_equal(param(&a, "integrity-protected"), "no");
+    scheme = wants_aka(&a) ? AUTH_AKA : AUTH_DIGEST;
+    if (!device_has_auth(a.device, scheme) || (u->who->auth && u->who->auth != scheme)) {
+        rig_diagnose(u->rig, u->who, !u->who->auth,
+                     "Mode mismatch: the device registers with %s, but %s.", auth_name(scheme),
+                     u->who->auth ? "this case is for the other scheme"
+                                  : "its file has no credentials for that");
+        return forbid(&a);
+    }
+    admission = scheme == AUTH_AKA ? aka_admit(&a) : digest_admit(&a);
+    if (admission == AUTHENTICATED)
+        u->must_authenticate = false;
+    if (admission != REFUSED)
+        u->by_digest = scheme == AUTH_DIGEST;
+    return admission;
+}
+
+void auth_put_info(const struct served *u, const struct sip_msg *request, struct buf *b)
+{
+    static const char *const echoed[] = { "cnonce", "nc", "qop" };
+    const struct sip_item *credentials = sip_item(request, SIP_AUTHORIZATION, 0);
+    const char *password = u->who->device->password;
+    struct digest_text rspauth;
+
+    if (!u->by_digest || !sip_param(&credentials->params, "qop"))
+        return;
+    rspauth = digest_rspauth(credentials, password, strlen(password), NULL, 0);
+    if (u->who->policy.wrong_rspauth)
+        rspauth.s[0] = rspauth.s[0] == '0' ? '1' : '0';
+    buf_puts(b, "Authentication-Info: rspauth=\"");
+    buf_puts(b, rspauth.s);
+    buf_putc(b, '"');
+    for (size_t i = 0; i < ARRAY_LEN(echoed); i++) {
+        const char *value = sip_param(&credentials->params, echoed[i]);
+
+        if (value)
+            sip_put_param(b, ", ", &(struct sip_param){ echoed[i], value, .quoted = i == 0 });
+    }
+    buf_puts(b, "\r\n");
+}

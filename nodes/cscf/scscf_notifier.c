@@ -1,0 +1,263 @@
+/* The notifier of the reg event package (RFC 3680, RFC 6665, TS 24.229 5.4.2). */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/bounds.h"
+#include "core/base/text.h"
+#include "core/sip/write.h"
+#include "nodes/cscf/scscf.h"
+
+#define DEFAULT_EXPIRES 3761 /* RFC 3680 4.4 */
+
+struct subscription {
+    struct served *u;
+    struct proxy *notifier;
+    char *resource; /* the Request-URI that it began with */
+    char *call_id, *local, *remote, *local_tag, *event;
+    char *target, *route;
+    const struct topo_node *next_hop;
+    unsigned cseq, version;
+    struct timer expiry, news;
+    usec_t until;
+    const char *reason; /* why it has ended; NULL while it lasts */
+    struct client_txn *last_notify;
+};
+
+static const struct {
+    const char *word, *reason;
+    enum contact_event event;
+} reports[] = {
+    { "shortened", NULL, CONTACT_SHORTENED },
+    { "rejected", "rejected", CONTACT_REJECTED },
+    { "deactivated", "deactivated", CONTACT_DEACTIVATED },
+    { "unregistered", "noresource", CONTACT_UNREGISTERED },
+};
+
+static void subscription_free(struct subscription *s)
+{
+    if (s->last_notify)
+        client_txn_watch(s->last_notify, NULL);
+    timer_stop(&s->expiry);
+    timer_stop(&s->news);
+    free(s->resource);
+    free(s->call_id);
+    free(s->local);
+    free(s->remote);
+    free(s->local_tag);
+    free(s->event);
+    free(s->target);
+    free(s->route);
+    free(s);
+}
+
+void notifier_reset(struct served *u)
+{
+    VEC_EACH(struct subscription *, s, &u->subscriptions)
+        subscription_free(s);
+    vec_free(&u->subscriptions);
+}
+
+static void end(struct subscription *s, const char *reason)
+{
+    s->reason = reason;
+    timer_stop(&s->expiry);
+}
+
+static void on_failed(void *arg, int error UNUSED)
+{
+    struct subscription *s = arg;
+
+    if (!s->reason && !s->u->who->policy.keep_routing)
+        end(s, "timeout");
+}
+
+static void on_response(void *arg, struct hop *hop)
+{
+    if (hop->msg->status == 481)
+        on_failed(arg, 0);
+}
+
+static void on_ended(void *arg)
+{
+    ((struct subscription *)arg)->last_notify = NULL;
+}
+
+static void notify(struct subscription *s)
+{
+    struct proxy *p = s->notifier;
+    struct forward f = { .path = proxy_path_to(p, s->next_hop, NULL, s->u->who) };
+    struct client_txn_events events = { on_response, on_failed, on_ended, s };
+    struct buf b = { 0 }, body = { 0 };
+    struct sip_msg *m;
+
+    proxy_begin_request(p, &b, "NOTIFY", s->target, &f);
+    if (s->route)
+        sip_put(&b, SIP_ROUTE, s->route);
+    sip_putf(&b, SIP_FROM, "%s;tag=%s", s->local, s->local_tag);
+    sip_put(&b, SIP_TO, s->remote);
+    sip_put(&b, SIP_CALL_ID, s->call_id);
+    sip_putf(&b, SIP_CSEQ, "%u NOTIFY", ++s->cseq);
+    sip_putf(&b, SIP_CONTACT, "<sip:%s>", p->sent_by);
+    if (s->reason)
+        sip_putf(&b, SIP_SUBSCRIPTION_STATE, "terminated;reason=%s", s->reason);
+    else
+        sip_putf(&b, SIP_SUBSCRIPTION_STATE, "active;expires=%u",
+                 registrar_seconds_until(s->u, s->until));
+    sip_put(&b, SIP_EVENT, s->event);
+    reginfo_write(&body, s->u, s->version++);
+    m = sip_finish(&b, "application/reginfo+xml", body.data, body.len);
+    if (s->last_notify)
+        client_txn_watch(s->last_notify, NULL);
+    s->last_notify = client_txn_start(p->node.transactions, &f.path, m, &events);
+    sip_msg_unref(m);
+    buf_free(&body);
+}
+
+static void notify_unasked(void *arg)
+{
+    struct subscription *s = arg;
+
+    if (!s->u->who->policy.manual_notify)
+        notify(s);
+}
+
+static void on_expiry(void *arg)
+{
+    struct subscription *s = arg;
+
+    if (s->u->who->policy.keep_routing)
+        return;
+    end(s, "timeout");
+    notify_unasked(s);
+}
+
+static unsigned granted(const struct served *u, const struct sip_msg *m)
+{
+    unsigned most = u->who->policy.subscription_expires;
+    uint64_t seconds;
+
+    if (!most)
+        most = u->rig->topology->max_expires;
+    if (!sip_number(m, SIP_EXPIRES, &seconds))
+        seconds = DEFAULT_EXPIRES;
+    return seconds < most ? (unsigned)seconds : most;
+}
+
+static void accept_subscribe(struct subscription *s, struct request *req)
+{
+    const struct sip_addr *contact = sip_addr(req->msg, SIP_CONTACT, 0);
+    unsigned seconds = granted(s->u, req->msg);
+    struct buf b = { 0 };
+
+    if (contact && contact->valid && !contact->star)
+        mem_replace(&s->target, contact->uri.text);
+    s->until = clock_now(s->u->rig->clock) + seconds * SEC;
+    if (seconds)
+        timer_start(&s->expiry, seconds * SEC);
+    else
+        end(s, "timeout");
+    server_txn_begin_response(req->txn, &b, 200, NULL);
+    sip_copy(&b, req->msg, SIP_RECORD_ROUTE);
+    sip_put(&b, SIP_ALLOW_EVENTS, "reg");
+    sip_putf(&b, SIP_EXPIRES, "%u", seconds);
+    sip_putf(&b, SIP_CONTACT, "<sip:%s>", req->proxy->sent_by);
+    server_txn_finish_response(req->txn, &b);
+    notify_unasked(s);
+}
+
+/* A device that subscribes anew to an identity has given up its earlier subscription to it. */
+static void make_room(struct served *u, const char *resource)
+{
+    for (size_t i = u->subscriptions.len; i--;) {
+        struct subscription *s = u->subscriptions.items[i];
+
+        if (s->reason || !strcmp(s->resource, resource) ||
+            (i == 0 && u->subscriptions.len >= BOUND_SUBSCRIPTIONS_PER_SUBSCRIBER)) {
+            vec_remove_at(&u->subscriptions, i);
+            subscription_free(s);
+        }
+    }
+}
+
+void notifier_subscribe(struct request *req, struct served *u)
+{
+    const struct sip_msg *m = req->msg;
+    const struct sip_addr *first = sip_addr(m, SIP_RECORD_ROUTE, 0);
+    const struct topo_node *next_hop = first ? proxy_node_of(req->proxy, &first->uri) : NULL;
+    struct subscription *s = mem_alloc(sizeof(*s));
+
+    *s = (struct subscription){
+        .u = u,
+        .notifier = req->proxy,
+        .resource = mem_strdup(req->uri->text),
+        .call_id = mem_strdup(m->call_id),
+        .local = mem_strdup(sip_value(m, SIP_TO)),
+        .remote = mem_strdup(sip_value(m, SIP_FROM)),
+        .local_tag = mem_strdup(server_txn_tag(req->txn)),
+        .event = mem_strdup(sip_value(m, SIP_EVENT)),
+        .target = mem_strdup(registrar_current(u)->uri),
+        .route = next_hop ? proxy_join(m, SIP_RECORD_ROUTE) : NULL,
+        .next_hop = next_hop ? next_hop : req->sender,
+    };
+    timer_init(&s->expiry, u->rig->clock, on_expiry, s);
+    timer_init(&s->news, u->rig->clock, notify_unasked, s);
+    make_room(u, s->resource);
+    vec_push(&u->subscriptions, s);
+    accept_subscribe(s, req);
+}
+
+void notifier_resubscribe(struct request *req)
+{
+    struct subscriber *who = hss_named_in(req->proxy->hss, req->msg, SIP_TO).subscriber;
+    struct served *u = registrar_find((struct scscf *)req->proxy, who ? who : req->path->owner);
+
+    if (registrar_current(u)) {
+        VEC_EACH(struct subscription *, s, &u->subscriptions) {
+            if (!s->reason && !strcmp(s->call_id, req->msg->call_id) &&
+                text_equal(s->local_tag, sip_tag(req->msg, SIP_TO))) {
+                accept_subscribe(s, req);
+                return;
+            }
+        }
+    }
+    proxy_refuse(req, 481, NULL, NULL);
+}
+
+void notifier_changed(struct served *u)
+{
+    VEC_EACH(struct subscription *, s, &u->subscriptions) {
+        if (s->reason)
+            continue;
+        if (!registrar_current(u))
+            end(s, "noresource");
+        /* Not at once: it would overtake the 200 to REGISTER, which has one more hop to go. */
+        timer_start(&s->news, 0);
+    }
+}
+
+static int impose(struct served *u, const struct order *order)
+{
+    for (size_t i = 0; i < ARRAY_LEN(reports); i++) {
+        if (!text_equal(order->word, reports[i].word))
+            continue;
+        registrar_impose(u, reports[i].event, reports[i].reason ? 0 : order->expires * SEC);
+        VEC_EACH(struct subscription *, s, &u->subscriptions)
+            if (reports[i].reason)
+                end(s, reports[i].reason);
+        return 0;
+    }
+    return text_equal(order->word, "unchanged") ? 0 : EINVAL;
+}
+
+int notifier_obey(struct served *u, const struct order *order)
+{
+    int err = u ? impose(u, order) : ENOENT;
+
+    if (err)
+        return err;
+    if (!u->subscriptions.len)
+        return ENOENT;
+    notify(vec_last(&u->subscriptions));
+    return 0;
+}

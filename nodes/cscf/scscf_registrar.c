@@ -1,0 +1,364 @@
+/* The registrar (RFC 3261 10.3, TS 24.229 5.4.1). All of a subscriber's identities register as one.
+ */
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "core/base/bounds.h"
+#include "core/base/text.h"
+#include "core/sip/write.h"
+#include "nodes/cscf/scscf.h"
+
+#define DEFAULT_EXPIRES 3600
+
+struct served *registrar_find(const struct scscf *s, const struct subscriber *who)
+{
+    return slots_get(s->table, who);
+}
+
+static usec_t now(const struct served *u)
+{
+    return clock_now(u->rig->clock);
+}
+
+unsigned registrar_seconds_until(const struct served *u, usec_t time)
+{
+    usec_t left = time - now(u);
+
+    return left > 0 ? (unsigned)((left + SEC - 1) / SEC) : 0;
+}
+
+bool registrar_is_bound(const struct binding *b)
+{
+    return b->event < CONTACT_EXPIRED;
+}
+
+const struct binding *registrar_current(const struct served *u)
+{
+    for (const struct binding *b = u ? u->bindings : NULL; b; b = b->next)
+        if (registrar_is_bound(b))
+            return b;
+    return NULL;
+}
+
+/* After any change: sets the timer, and what the bench displays. */
+static void publish(struct served *u)
+{
+    const struct binding *current = registrar_current(u);
+    usec_t soonest = current ? current->until : 0;
+
+    if (!current || !text_equal(u->who->registration.contact, current->uri))
+        mem_replace(&u->who->registration.contact, current ? current->uri : NULL);
+    u->who->registration.until = soonest;
+    for (const struct binding *b = current; b; b = b->next)
+        if (registrar_is_bound(b) && b->until < soonest)
+            soonest = b->until;
+    if (current)
+        timer_start(&u->expiry, soonest - now(u));
+    else
+        timer_stop(&u->expiry);
+}
+
+static void on_expiry(void *arg)
+{
+    struct served *u = arg;
+
+    if (u->who->policy.keep_routing)
+        return;
+    for (struct binding *b = u->bindings; b; b = b->next)
+        if (registrar_is_bound(b) && b->until <= now(u))
+            b->event = CONTACT_EXPIRED;
+    publish(u);
+    notifier_changed(u);
+}
+
+void registrar_impose(struct served *u, enum contact_event event, usec_t lifetime)
+{
+    bool registered = registrar_current(u) != NULL;
+
+    /* With nothing left to end, the last bindings are reported under the new event. */
+    for (struct binding *b = u->bindings; b; b = b->next) {
+        if (!registrar_is_bound(b) && (registered || event == CONTACT_SHORTENED))
+            continue;
+        b->event = event;
+        b->until = now(u) + lifetime;
+    }
+    u->must_authenticate = true;
+    publish(u);
+}
+
+static void binding_free(struct binding *b)
+{
+    free(b->uri);
+    free(b->params);
+    free(b);
+}
+
+static void drop_bindings(struct served *u, bool bound_too)
+{
+    for (struct binding **link = &u->bindings, *b; (b = *link);) {
+        if (bound_too || !registrar_is_bound(b)) {
+            *link = b->next;
+            binding_free(b);
+        } else {
+            link = &b->next;
+        }
+    }
+}
+
+void registrar_free(void *served)
+{
+    struct served *u = served;
+
+    if (!u)
+        return;
+    notifier_reset(u);
+    drop_bindings(u, true);
+    publish(u);
+    free(u->aka);
+    free(u->call_id);
+    free(u->path);
+    free(u);
+}
+
+static struct served *served_for(struct scscf *s, struct subscriber *who)
+{
+    struct served *u = registrar_find(s, who);
+
+    if (!u) {
+        u = mem_zalloc(sizeof(*u));
+        u->who = who;
+        u->rig = s->proxy.node.rig;
+        timer_init(&u->expiry, u->rig->clock, on_expiry, u);
+        slots_put(s->table, who, u);
+    }
+    return u;
+}
+
+static uint64_t asked(const struct sip_msg *m, const struct sip_addr *contact)
+{
+    uint64_t seconds;
+
+    return sip_expiry(m, contact, &seconds) ? seconds : DEFAULT_EXPIRES;
+}
+
+static unsigned granted(const struct served *u, uint64_t seconds)
+{
+    unsigned most = u->who->policy.expires ? u->who->policy.expires : u->rig->topology->max_expires;
+
+    return seconds < most ? (unsigned)seconds : most;
+}
+
+/* Steps 6 and 7, before any challenge: a request that cannot succeed should not cost a vector. */
+static bool refuse_contacts(struct request *req)
+{
+    const struct sip_msg *m = req->msg;
+    unsigned least = req->proxy->node.rig->topology->min_expires;
+    size_t count = sip_count(m, SIP_CONTACT);
+    struct buf line = { 0 };
+    uint64_t seconds;
+
+    if (count > BOUND_BINDINGS_PER_SUBSCRIBER) {
+        proxy_refuse(req, 403, "Too Many Contacts", NULL);
+        return true;
+    }
+    for (size_t i = 0; i < count; i++) {
+        const struct sip_addr *contact = sip_addr(m, SIP_CONTACT, i);
+
+        if (contact->star ? count > 1 || !sip_number(m, SIP_EXPIRES, &seconds) || seconds
+                          : !contact->valid) {
+            proxy_refuse(req, 400, "Bad Contact", NULL);
+            return true;
+        }
+        if (sip_expiry(m, contact, &seconds) && seconds && seconds < least) {
+            sip_putf(&line, SIP_MIN_EXPIRES, "%u", least);
+            proxy_refuse(req, 423, NULL, line.data);
+            buf_free(&line);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Takes the binding of a URI off the list. */
+static struct binding *take_binding(struct served *u, const struct sip_uri *uri)
+{
+    for (struct binding **link = &u->bindings, *b; (b = *link); link = &b->next) {
+        if (!strcmp(b->uri, uri->text) || sip_uri_equal_text(uri, b->uri)) {
+            *link = b->next;
+            return b;
+        }
+    }
+    return NULL;
+}
+
+static void keep_params(struct binding *b, const struct sip_addr *contact)
+{
+    struct buf params = { 0 };
+
+    for (size_t i = 0; i < contact->params.len; i++)
+        if (!text_equal_nocase(contact->params.items[i].name, "expires"))
+            sip_put_param(&params, ";", &contact->params.items[i]);
+    mem_replace(&b->params, params.data);
+    buf_free(&params);
+}
+
+/* True if that is more than a refresh. */
+static bool update_binding(struct served *u, const struct sip_addr *contact, unsigned seconds)
+{
+    struct binding *b = take_binding(u, &contact->uri);
+    bool known = b != NULL;
+
+    if (!b && !seconds)
+        return false;
+    if (!b) {
+        b = mem_zalloc(sizeof(*b));
+        b->id = ++u->bindings_made;
+    }
+    mem_replace(&b->uri, contact->uri.text);
+    keep_params(b, contact);
+    b->event = !seconds ? CONTACT_UNREGISTERED : known ? CONTACT_REFRESHED : CONTACT_REGISTERED;
+    b->until = now(u) + seconds * SEC;
+    b->next = u->bindings;
+    u->bindings = b;
+    return b->event != CONTACT_REFRESHED;
+}
+
+static void keep_newest(struct served *u, size_t count)
+{
+    struct binding **link = &u->bindings;
+
+    for (; *link && count; count--)
+        link = &(*link)->next;
+    for (struct binding *b; (b = *link); binding_free(b))
+        *link = b->next;
+}
+
+static void keep_route(struct served *u, const struct request *req)
+{
+    const struct sip_addr *first = sip_addr(req->msg, SIP_PATH, 0);
+
+    u->pcscf = first ? proxy_node_of(req->proxy, &first->uri) : NULL;
+    free(u->path);
+    u->path = u->pcscf ? proxy_join(req->msg, SIP_PATH) : NULL;
+    if (!u->pcscf)
+        u->pcscf = proxy_first(req->proxy, NODE_PCSCF, 0);
+}
+
+/* True if a subscriber to the registration state should hear of it. */
+static bool update_bindings(struct served *u, const struct request *req)
+{
+    const struct sip_msg *m = req->msg;
+    const struct sip_addr *contact = sip_addr(m, SIP_CONTACT, 0);
+    size_t kept = 0, added = 0;
+    bool changed = false;
+
+    if (!contact)
+        return false;
+    if (contact->star) {
+        changed = registrar_current(u) != NULL;
+        if (changed)
+            registrar_impose(u, CONTACT_UNREGISTERED, 0);
+        return changed;
+    }
+    if (registrar_current(u) || asked(m, contact) || sip_count(m, SIP_CONTACT) > 1)
+        drop_bindings(u, false);
+    else
+        return false;
+    for (size_t i = 0; (contact = sip_addr(m, SIP_CONTACT, i)); i++) {
+        unsigned seconds = granted(u, asked(m, contact));
+        bool news = update_binding(u, contact, seconds);
+
+        changed |= news;
+        added += seconds && news;
+        kept += seconds || news;
+    }
+    /* One private identity is one device: a new Call-ID with new contacts means that it has
+     * restarted, and knows nothing of its old contacts and subscriptions (5.4.1.2.2). */
+    if (added && added == kept && !text_equal(u->call_id, m->call_id)) {
+        keep_newest(u, kept);
+        notifier_reset(u);
+    }
+    keep_newest(u, BOUND_BINDINGS_PER_SUBSCRIBER);
+    if (registrar_current(u))
+        keep_route(u, req);
+    mem_replace(&u->call_id, m->call_id);
+    u->cseq = m->cseq;
+    publish(u);
+    return changed;
+}
+
+static void put_date(struct buf *b, usec_t time)
+{
+    static char line[64];
+    static time_t written;
+    time_t second = time / SEC;
+    struct tm tm;
+
+    if (second != written)
+        strftime(line, sizeof(line), "Date: %a, %d %b %Y %H:%M:%S GMT\r\n", gmtime_r(&second, &tm));
+    written = second;
+    buf_puts(b, line);
+}
+
+static void put_registration(struct buf *b, const struct served *u, const struct request *req)
+{
+    const struct topo_node *scscf = u->who->policy.service_route;
+    const char *separator = "P-Associated-URI: <";
+
+    sip_copy(b, req->msg, SIP_PATH);
+    proxy_put_route(b, SIP_SERVICE_ROUTE, "orig", scscf ? scscf : req->proxy->node.conf);
+    VEC_EACH(const char *, id, &u->who->public_ids) {
+        buf_puts(b, separator);
+        buf_puts(b, id);
+        separator = ">, <";
+    }
+    buf_puts(b, ">\r\n");
+}
+
+static void accept_register(const struct served *u, struct request *req, bool changed)
+{
+    struct buf b = { 0 };
+
+    server_txn_begin_response(req->txn, &b, 200, NULL);
+    for (const struct binding *c = u->bindings; c; c = c->next) {
+        if (registrar_is_bound(c) || changed)
+            sip_putf(&b, SIP_CONTACT, "<%s>%s;expires=%u", c->uri, text_or(c->params, ""),
+                     registrar_is_bound(c) ? registrar_seconds_until(u, c->until) : 0);
+    }
+    if (registrar_current(u))
+        put_registration(&b, u, req);
+    put_date(&b, now(u));
+    auth_put_info(u, req->msg, &b);
+    server_txn_finish_response(req->txn, &b);
+}
+
+void registrar_register(struct request *req)
+{
+    static const char *const known[] = { "path", "sec-agree", NULL };
+    struct subscriber *who = hss_registrant(req->proxy->hss, req->msg, req->path->owner);
+    enum admission admission;
+    struct served *u;
+    bool changed;
+
+    if (!who || req->proxy->node.conf->network != 0) {
+        proxy_refuse(req, 403, NULL, NULL);
+        return;
+    }
+    if (proxy_refuse_unsupported(req, SIP_REQUIRE, known) || refuse_contacts(req))
+        return;
+    u = served_for((struct scscf *)req->proxy, who);
+    admission = auth_admit(u, req);
+    if (admission == REFUSED)
+        return;
+    /* An answer to a fresh challenge cannot be a late copy, whatever its CSeq. */
+    if (admission == RECOGNISED && text_equal(u->call_id, req->msg->call_id) &&
+        req->msg->cseq < u->cseq) {
+        proxy_refuse(req, 500, "CSeq Out of Order", NULL);
+        return;
+    }
+    changed = update_bindings(u, req);
+    accept_register(u, req, changed);
+    if (changed)
+        notifier_changed(u);
+}
