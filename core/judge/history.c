@@ -69,6 +69,18 @@ static unsigned likeness(const struct sip_msg *response, const struct sip_msg *r
            2 * (response->cseq_method && response->cseq == request->cseq);
 }
 
+static bool is_answered(const struct history *h, const struct hop *request,
+                        const struct hop *before)
+{
+    for (size_t i = history_position(h, before); i-- > 0 && h->hops.items[i] != request;) {
+        const struct hop *hop = h->hops.items[i];
+
+        if (hop->msg->status >= 200 && likeness(hop->msg, request->msg) == LIKENESS_FULL)
+            return true;
+    }
+    return false;
+}
+
 struct hop *history_request_of(const struct history *h, const struct hop *response)
 {
     struct hop *best = NULL;
@@ -88,11 +100,9 @@ struct hop *history_request_of(const struct history *h, const struct hop *respon
             best_score = score;
         }
     }
-    /* With only the branch wrong, it may well answer a request that the history lacks. */
-    if (best && h->source != HISTORY_LIVE &&
-        !text_equal_nocase(sip_branch(response->msg), sip_branch(best->msg)) &&
-        !(text_equal(response->msg->call_id, best->msg->call_id) &&
-          response->msg->cseq == best->msg->cseq))
+    /* Where the true request may be missing, one that has its answer is no stand-in for it. */
+    if (best && h->source != HISTORY_LIVE && likeness(response->msg, best->msg) < LIKENESS_FULL &&
+        is_answered(h, best, response))
         return NULL;
     return best;
 }

@@ -35,22 +35,21 @@ enum finding hosts_home_uri(struct trial *t, const struct sip_uri *uri, const ch
     return sip_host_equal(uri->host, domain) ? FINDING_HELD : FINDING_BROKEN;
 }
 
+static bool is_in(const struct addr *a, const char *prefix, unsigned bits)
+{
+    struct addr parsed;
+
+    return addr_parse(&parsed, prefix) && addr_in_prefix(a, &parsed, bits);
+}
+
 bool hosts_is_private(const struct addr *a)
 {
-    static const struct {
-        const char *prefix;
-        unsigned bits;
-    } ranges[] = {
-        { "0.0.0.0", 8 },      { "10.0.0.0", 8 },     { "100.64.0.0", 10 },
-        { "127.0.0.0", 8 },    { "169.254.0.0", 16 }, { "172.16.0.0", 12 },
-        { "192.168.0.0", 16 }, { "::", 127 },         { "fe80::", 10 },
-    };
+    return is_in(a, "10.0.0.0", 8) || is_in(a, "100.64.0.0", 10) || is_in(a, "172.16.0.0", 12) ||
+           is_in(a, "192.168.0.0", 16);
+}
 
-    for (size_t i = 0; i < ARRAY_LEN(ranges); i++) {
-        struct addr prefix;
-
-        if (addr_parse(&prefix, ranges[i].prefix) && addr_in_prefix(a, &prefix, ranges[i].bits))
-            return true;
-    }
-    return false;
+bool hosts_is_global(const struct addr *a)
+{
+    return !hosts_is_private(a) && !is_in(a, "0.0.0.0", 8) && !is_in(a, "127.0.0.0", 8) &&
+           !is_in(a, "169.254.0.0", 16) && !is_in(a, "::", 127) && !is_in(a, "fe80::", 10);
 }

@@ -9,7 +9,7 @@
 enum finding hosts_same(struct trial *t, const char *a, const char *b);
 /* Is this the SIP URI of the home domain? Sets what is expected of `what`. uri may be NULL. */
 enum finding hosts_home_uri(struct trial *t, const struct sip_uri *uri, const char *what);
-/* Unspecified, loopback, link-local or for private use: not unique in the world. */
-bool hosts_is_private(const struct addr *a);
+bool hosts_is_private(const struct addr *a); /* an IPv4 address of the kind that a NAT hides */
+bool hosts_is_global(const struct addr *a);  /* unique in the world */
 
 #endif

@@ -22,3 +22,10 @@ libcore_a_SOURCES += \
 	core/judge/predicates/sequence.c \
 	core/judge/predicates/syntax.c
 unit_tests += tests/unit/catalogue
+unit_tests += tests/unit/history tests/unit/judge
+tests_unit_judge_SOURCES = tests/unit/judge.c tests/unit/conversation.c tests/unit/conversation.h \
+	tests/unit/respell.c tests/unit/respell.h
+EXTRA_DIST += tests/unit/conversations
+fuzzers += tests/fuzz/judge tests/fuzz/sdp
+tests_fuzz_judge_LDFLAGS = $(FUZZ_LDFLAGS)
+tests_fuzz_sdp_LDFLAGS = $(FUZZ_LDFLAGS)

@@ -194,7 +194,7 @@ enum finding trial_saw_field(struct trial *t, bool ok, const struct sip_field *f
 
 enum finding trial_saw_start_line(struct trial *t, bool ok)
 {
-    return trial_saw(t, ok, 1, "%s", t->m->start_line);
+    return trial_saw(t, ok, 1, "%s", *t->m->start_line ? t->m->start_line : "no start line");
 }
 
 enum finding trial_unknown(struct trial *t, const char *reason)

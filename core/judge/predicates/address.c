@@ -57,7 +57,7 @@ static bool is_behind_nat(const struct trial *t, enum sip_header id, const char 
 {
     const struct hop *registration = t->standing.last.request;
 
-    if (!addr_is_ip4(given) || !addr_is_ip4(&t->hop->path.src) || !hosts_is_private(given))
+    if (!addr_is_ip4(&t->hop->path.src) || !hosts_is_private(given))
         return false;
     if (registration && !sip_is_request(t->m, "REGISTER"))
         return sip_host_equal(text_or(place_in(registration->msg, SIP_VIA).host, ""), host);

@@ -8,7 +8,7 @@
 
 static enum finding saw_sdp(struct trial *t, bool ok, const struct sdp_line *line)
 {
-    return trial_saw(t, ok, line->line, "%s", line->text);
+    return trial_saw(t, ok, line->line, "%s", *line->text ? line->text : "an empty line");
 }
 
 static bool is_plain_text(const struct sip_msg *m)
@@ -266,7 +266,7 @@ static enum finding origin(struct trial *t)
         return FINDING_MOOT;
     trial_expect(t, "a fully qualified name or a globally unique address in o=");
     return saw_sdp(
-        t, addr_parse(&address, host.s) ? !hosts_is_private(&address) : strchr(host.s, '.') != NULL,
+        t, addr_parse(&address, host.s) ? hosts_is_global(&address) : strchr(host.s, '.') != NULL,
         line);
 }
 

@@ -251,6 +251,8 @@ static enum finding last_response(struct trial *t, const struct predicate *p)
 
     if (trial_is_challenged(t) && standing_is_report(t->m))
         return FINDING_MOOT;
+    if (!t->standing.last.request && standing_is_report(t->m))
+        return trial_lacks(t, "the 401 that this may turn down");
     finding = right_response(t, p);
     trial_expect(t, "the last response again, or a right one with a higher nc");
     if (!*text_or(response, ""))

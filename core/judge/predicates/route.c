@@ -140,6 +140,9 @@ static enum finding follows_route(struct trial *t, const struct predicate *p UNU
     port = port_of(top);
     if (!top->port && t->topology && topology_resolve(t->topology, host, dst, &named) && named.port)
         port = named.port; /* from the SRV record */
+    if (finding == FINDING_HELD && dst->port != port && !trial_is_udp(t) &&
+        !t->standing.granted.request)
+        return trial_lacks(t, "the opening of the connection");
     return trial_saw(t, finding == FINDING_HELD && (dst->port == port || reuses_connection(t)),
                      sip_field(t->m, SIP_ROUTE, NULL)->line, "sent to %s", addr_hostport(dst).s);
 }

@@ -127,12 +127,13 @@ static bool needs_brackets(const struct sip_addr *a)
 {
     size_t uri_len = strcspn(a->text, ";");
     const char *rest = a->text + uri_len;
+    bool cut_at_comma =
+        !text_starts(a->field->value, a->text) && a->text[strcspn(a->text, ":@")] != ':';
 
     if (a->star || a->bracketed || (!a->valid && strchr(a->text, '<')))
         return false;
     return strcspn(a->text, ",?") < uri_len || has_uri_parameter(a) ||
-           rest[strcspn(rest, "@?\"")] == '@' || rest[strcspn(rest, "?\"")] == '?' ||
-           (!memchr(a->text, ':', uri_len) && a->text != a->field->value); /* cut at a comma */
+           rest[strcspn(rest, "@?\"")] == '@' || rest[strcspn(rest, "?\"")] == '?' || cut_at_comma;
 }
 
 static enum finding name_addr(struct trial *t, const struct predicate *p)
