@@ -96,6 +96,8 @@ static void take_success(struct call *first, struct call *c, const struct sip_ms
         caller_acknowledge(c, response);
         return;
     }
+    if (late && ue_misbehaves(c->ue, IGNORES_FORKED_ANSWERS))
+        return;
     dialog_establish(&c->dialog, response);
     caller_acknowledge(c, response);
     if (c->state == CALL_CLOSING)

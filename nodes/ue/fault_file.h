@@ -19,7 +19,9 @@
     X(ACKNOWLEDGES_STRAYS, "acknowledges-strays") \
     X(ANSWERS_EVERY_CHALLENGE, "answers-every-challenge") \
     X(DEREGISTERS_BEFORE_BYE, "deregisters-before-bye") \
+    X(IGNORES_FORKED_ANSWERS, "ignores-forked-answers") \
     X(KEEPS_CALL_ID, "keeps-call-id") \
+    X(KEEPS_CLIENT_PORT, "keeps-client-port") \
     X(KEEPS_DIALOGS, "keeps-dialogs") \
     X(KEEPS_FORKED_CALLS, "keeps-forked-calls") \
     X(KEEPS_OLD_SAS, "keeps-old-sas") \
@@ -30,10 +32,9 @@
     X(REDIALS_AT_ONCE, "redials-at-once") \
     X(REFRESHES_LATE, "refreshes-late") \
     X(REGISTERS_AGAIN_AT_ONCE, "registers-again-at-once") \
-    X(REPEATS_CREDENTIALS, "repeats-credentials") \
-    X(REPEATS_SECURITY_OFFER, "repeats-security-offer") \
     X(RESUBSCRIBES_LATE, "resubscribes-late") \
     X(SENDS_ON_OLD_SAS, "sends-on-old-sas") \
+    X(TAKES_ANY_TARGET, "takes-any-target") \
     X(TAKES_MERGED_CALLS, "takes-merged-calls") \
     X(TAKES_OLD_CSEQ, "takes-old-cseq") \
     X(UNSUBSCRIBES, "unsubscribes")

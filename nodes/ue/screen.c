@@ -61,7 +61,7 @@ static unsigned check_target(const struct ue *ue, const struct server_txn *txn,
     const struct sip_msg *m = server_txn_received(txn);
     const struct sip_uri *uri = ue->device ? sip_target(m) : NULL;
 
-    if (!uri)
+    if (!uri || ue_misbehaves(ue, TAKES_ANY_TARGET))
         return 0;
     if (strlen(m->target) > LONGEST_URI)
         return 414;

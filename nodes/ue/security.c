@@ -38,13 +38,23 @@ static struct agreement *agreement_of(const struct ue *ue, const struct sa_set *
     return NULL;
 }
 
+static bool port_in_use(const struct ue *ue, uint16_t port_c)
+{
+    VEC_EACH(const struct agreement *, a, &ue->security.agreements) {
+        if (a->set->params.local.port_c == port_c)
+            return true;
+    }
+    return false;
+}
+
 static void agreement_free(struct agreement *a)
 {
     struct ue *ue = a->ue;
     struct addr client = own_port(ue, a->set->params.local.port_c);
 
     vec_remove(&ue->security.agreements, a);
-    txn_layer_unlisten(ue->txns, &client);
+    if (!port_in_use(ue, client.port))
+        txn_layer_unlisten(ue->txns, &client);
     fabric_remove_sa(ue->node.rig->fabric, a->set);
     sa_set_unref(a->set);
     timer_stop(&a->lifetime);
@@ -111,11 +121,10 @@ void security_new_offer(struct ue *ue)
 {
     struct sa_end *offer = &ue->security.offer;
 
-    if (offer->spi_c && ue_misbehaves(ue, REPEATS_SECURITY_OFFER))
-        return;
     offer->spi_c = offer->spi_s + 1;
     offer->spi_s = offer->spi_c + 1;
-    offer->port_c = SERVER_PORT + 1 + (offer->port_c - SERVER_PORT) % CLIENT_PORTS;
+    if (offer->port_c == SERVER_PORT || !ue_misbehaves(ue, KEEPS_CLIENT_PORT))
+        offer->port_c = SERVER_PORT + 1 + (offer->port_c - SERVER_PORT) % CLIENT_PORTS;
 }
 
 void security_put_client(const struct ue *ue, struct buf *b)
@@ -168,7 +177,8 @@ struct sa_set *security_agree(struct ue *ue, const struct sip_msg *challenge,
     struct secagree_offer chosen;
     struct agreement *a;
 
-    if (!choose(ue, challenge, &chosen) || txn_layer_listen(ue->txns, &client, true))
+    if (!choose(ue, challenge, &chosen) ||
+        (!port_in_use(ue, client.port) && txn_layer_listen(ue->txns, &client, true)))
         return NULL;
     params.remote = chosen.end;
     params.integrity = chosen.integrity;
