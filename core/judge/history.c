@@ -84,17 +84,16 @@ static bool is_answered(const struct history *h, const struct hop *request,
 struct hop *history_request_of(const struct history *h, const struct hop *response)
 {
     struct hop *best = NULL;
-    unsigned best_score = LIKENESS_ENOUGH - 1;
+    unsigned best_score = 2 * LIKENESS_ENOUGH - 1;
 
-    for (size_t i = history_position(h, response); i-- > 0 && best_score < LIKENESS_FULL;) {
+    for (size_t i = history_position(h, response); i-- > 0 && best_score <= 2 * LIKENESS_FULL;) {
         struct hop *hop = h->hops.items[i];
         unsigned score;
 
         if (hop->edge == response->edge || !hop->msg->method || sip_is_request(hop->msg, "ACK"))
             continue;
-        score = likeness(response->msg, hop->msg);
-        if (hop->repeat && score == LIKENESS_FULL)
-            score--; /* the first copy is better, if it is still here */
+        /* Of two copies the first is better, if it is still here. */
+        score = 2 * likeness(response->msg, hop->msg) + !hop->repeat;
         if (score > best_score) {
             best = hop;
             best_score = score;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/mem.h"
 #include "core/judge/judge.h"
 #include "core/sip/msg.h"
 

@@ -82,7 +82,9 @@ static struct hop *answering(const struct hop *request, const struct yaml *entry
     struct hop model = {
         .edge = from_device ? EDGE_FROM_DEVICE : EDGE_TO_DEVICE,
         .spi = request->spi,
-        .path = { request->path.dst, request->path.src, request->path.transport },
+        .path = { .src = request->path.dst,
+                  .dst = request->path.src,
+                  .transport = request->path.transport },
     };
     struct buf b = { 0 };
     unsigned status = 0;
