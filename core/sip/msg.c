@@ -117,19 +117,20 @@ static struct elements *elements_of(const struct sip_msg *m, enum sip_header id)
 {
     static struct elements none;
     struct parsed *p = parsed_of(m);
-    struct elements *e = p->elements;
+    struct elements **link = &p->elements, *e;
 
     if (!p->first[id])
         return &none;
-    while (e && e->id != id)
-        e = e->next;
-    if (e)
-        return e;
+    /* New ones go last: Via, From and To are asked for first, and most often. */
+    while (*link && (*link)->id != id)
+        link = &(*link)->next;
+    if (*link)
+        return *link;
     e = arena_alloc(&p->arena, sizeof(*e) + cut(m, id, NULL) * sizeof(struct element));
-    e->next = p->elements;
+    e->next = NULL;
     e->id = id;
     e->len = cut(m, id, e->at);
-    return p->elements = e;
+    return *link = e;
 }
 
 static const void *parse_element(const struct sip_msg *m, enum sip_header id, size_t n)
