@@ -35,6 +35,12 @@ static unsigned score(const struct hop *hop, const char *call_id, const char *lo
            same_tag(peer_tag(hop), remote);
 }
 
+static bool same_dialog(const struct hop *a, const struct hop *b)
+{
+    return text_equal(a->msg->call_id, b->msg->call_id) &&
+           score(a, b->msg->call_id, device_tag(b), peer_tag(b)) == 3;
+}
+
 static const struct hop *subscribe_before(const struct history *h, size_t position,
                                           const struct hop *notify)
 {
@@ -68,13 +74,15 @@ static unsigned authority(const struct hop *hop)
     return hop->msg->status >= 200;
 }
 
+enum { TOP_RANK = 2 * 3 + 1 }; /* the whole name, in a 2xx */
+
 static bool find_maker(const struct history *h, size_t position, const struct sip_msg *request,
                        size_t *out)
 {
     bool subscription = sip_is_request(request, "SUBSCRIBE"), found = false;
     unsigned best = 0;
 
-    for (size_t i = position; i-- > 0;) {
+    for (size_t i = position; i-- > 0 && best < TOP_RANK;) {
         const struct hop *hop = h->hops.items[i], *opener;
         unsigned points, rank;
 
@@ -150,8 +158,7 @@ bool dialog_view_read(struct dialog_view *d, const struct history *h, size_t pos
     for (size_t i = 0; i < position; i++) {
         const struct hop *hop = h->hops.items[i];
 
-        if (!hop->repeat && (hop == d->opener || score(hop, maker->msg->call_id, device_tag(maker),
-                                                       peer_tag(maker)) == 3))
+        if (!hop->repeat && (hop == d->opener || same_dialog(hop, maker)))
             follow(d, hop);
     }
     return d->call_id && d->local && d->local->valid && d->remote && d->remote->valid;

@@ -9,9 +9,10 @@
 
 /* Well past every SIP timer: the same bytes after a longer pause are a script run again. */
 #define REPEAT_PAUSE (300 * SEC)
-#define REPEAT_REACH 512 /* hops, so that a flood costs linear time */
-#define TRIM_RECENT 32   /* hops that stay whatever they are */
-#define TRIM_CALLS 16    /* open calls and subscriptions that stay, the newest first */
+#define REPEAT_REACH 512     /* hops, so that a flood costs linear time */
+#define TRIM_RECENT 32       /* hops that stay whatever they are */
+#define TRIM_CALLS 16        /* open calls that stay, the newest first */
+#define TRIM_SUBSCRIPTIONS 4 /* likewise; most die with a registration, and no message says so */
 #define TRIM_PER_CALL 24
 
 static bool is_copy(const struct hop *a, const struct hop *b)
@@ -46,7 +47,8 @@ void history_free(struct history *h)
     VEC_EACH(struct hop *, hop, &h->hops)
         hop_unref(hop);
     vec_free(&h->hops);
-    h->trimmed_len = 0;
+    free(h->settled);
+    *h = (struct history){ .source = h->source };
 }
 
 size_t history_position(const struct history *h, const struct hop *hop)
@@ -160,13 +162,24 @@ static bool same_part(const struct hop *a, const struct hop *b)
            text_equal(sip_tag(a->msg, SIP_TO), sip_tag(b->msg, SIP_TO));
 }
 
+struct room {
+    int calls, subscriptions;
+};
+
+static bool admit(struct room *room, const struct call *call)
+{
+    int *left = sip_is_request(call->opener->msg, "INVITE") ? &room->calls : &room->subscriptions;
+
+    return (*left)-- > 0;
+}
+
 /* Called for the newest hop first. An open call needs its opening, for the route set, and the
  * latest message of each kind, for the sequence number and the remote target. */
-static bool call_needs(struct call *call, struct hop *hop, unsigned *admitted)
+static bool call_needs(struct call *call, struct hop *hop, struct room *room)
 {
     if (!call || call->refused || (call->byes && call->byes >= call->answers))
         return false;
-    if (!call->admitted && (*admitted)++ >= TRIM_CALLS)
+    if (!call->admitted && !admit(room, call))
         return false;
     call->admitted = true;
     if (hop == call->opener)
@@ -184,14 +197,16 @@ static bool call_needs(struct call *call, struct hop *hop, unsigned *admitted)
 void history_trim(struct history *h)
 {
     struct table calls = { 0 };
-    struct standing standing;
     size_t len = h->hops.len, kept = 0;
-    unsigned admitted = 0;
+    struct room room = { TRIM_CALLS, TRIM_SUBSCRIPTIONS };
     bool *keep;
 
-    if (len < h->trimmed_len + 2 * (size_t)TRIM_RECENT)
+    if (!h->settled)
+        h->settled = mem_zalloc(sizeof(*h->settled));
+    standing_advance(h->settled, h, h->settled_len, len);
+    h->settled_len = len;
+    if (len < h->trimmed_len + TRIM_RECENT)
         return;
-    standing_read(&standing, h, len);
     VEC_EACH(const struct hop *, hop, &h->hops)
         if (!hop->repeat && hop->msg->call_id)
             follow_call(&calls, hop);
@@ -201,8 +216,8 @@ void history_trim(struct history *h)
         struct hop *hop = h->hops.items[i];
         const char *call_id = hop->repeat ? NULL : hop->msg->call_id;
 
-        keep[i] = (call_id && call_needs(table_get(&calls, call_id), hop, &admitted)) ||
-                  i >= len - TRIM_RECENT || standing_rests_on(&standing, hop);
+        keep[i] = (call_id && call_needs(table_get(&calls, call_id), hop, &room)) ||
+                  i >= len - TRIM_RECENT || standing_rests_on(h->settled, hop);
     }
     table_free(&calls, call_free);
     for (size_t i = 0; i < len; i++) {
@@ -211,6 +226,6 @@ void history_trim(struct history *h)
         else
             hop_unref(h->hops.items[i]);
     }
-    h->hops.len = h->trimmed_len = kept;
+    h->hops.len = h->trimmed_len = h->settled_len = kept;
     free(keep);
 }

@@ -15,6 +15,9 @@ struct history {
     enum history_source source;
     struct vec hops;    /* SIP hops with an edge, referenced; retransmissions included */
     size_t trimmed_len; /* what the last trim left */
+    /* Kept by history_trim for the first settled_len hops, so that they are read only once. */
+    struct standing *settled;
+    size_t settled_len;
 };
 
 /* Appends the hop, and sets hop->repeat if it is a retransmission. */

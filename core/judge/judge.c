@@ -2,23 +2,30 @@
 
 #include "core/judge/predicate.h"
 
+static const enum outcome outcomes[] = {
+    [FINDING_HELD] = OUTCOME_PASS,
+    [FINDING_UNKNOWN] = OUTCOME_NOT_OBSERVABLE,
+    [FINDING_BROKEN] = OUTCOME_FAIL,
+};
+
+static enum finding find(const struct rule *rule, struct trial *t)
+{
+    if (rule->predicate)
+        return predicate_test(rule->predicate, t);
+    trial_expect(t, "%s", "");
+    return trial_unknown(t, text_or(rule->unobservable, "only a step of a case can show it"));
+}
+
+static bool applies(const struct rule_member *member, const struct trial *t)
+{
+    return member->auth == AUTH_ANY || member->auth == t->auth;
+}
+
 static void try_rule(const struct rule *rule, struct trial *t, struct hop *hop, struct vec *checks)
 {
-    static const enum outcome outcomes[] = {
-        [FINDING_HELD] = OUTCOME_PASS,
-        [FINDING_UNKNOWN] = OUTCOME_NOT_OBSERVABLE,
-        [FINDING_BROKEN] = OUTCOME_FAIL,
-    };
     const struct evidence *e = &t->evidence;
-    enum finding finding;
+    enum finding finding = find(rule, t);
 
-    if (rule->predicate) {
-        finding = predicate_test(rule->predicate, t);
-    } else {
-        trial_expect(t, "%s", "");
-        finding =
-            trial_unknown(t, text_or(rule->unobservable, "only a step of a case can show it"));
-    }
     if (finding != FINDING_MOOT)
         vec_push(checks, check_new(rule->id, rule->text, rule->level, outcomes[finding],
                                    buf_str(&e->expected), buf_str(&e->seen), hop, e->line));
@@ -40,8 +47,7 @@ void judge_set(const struct rule_set *set, const struct exhibit *x, const struct
 
     trial_open(&t, x);
     VEC_EACH(const struct rule_member *, member, &set->members)
-        if ((member->auth == AUTH_ANY || member->auth == t.auth) &&
-            !(except && vec_has_string(except, member->rule->id)))
+        if (applies(member, &t) && !(except && vec_has_string(except, member->rule->id)))
             try_rule(member->rule, &t, x->hop, checks);
     trial_close(&t);
 }
@@ -117,13 +123,40 @@ static const char *set_for_response(const struct trial *t)
     return NULL;
 }
 
+static const struct rule_set *pick_set(const struct catalogue *c, const struct trial *t)
+{
+    const char *name = t->m->method ? set_for_request(t) : set_for_response(t);
+
+    return catalogue_set(c, text_or(name, "generic_sip_message"));
+}
+
 const struct rule_set *judge_pick_set(const struct catalogue *c, const struct exhibit *x)
 {
+    const struct rule_set *set;
     struct trial t;
-    const char *name;
 
     trial_open(&t, x);
-    name = t.m->method ? set_for_request(&t) : set_for_response(&t);
+    set = pick_set(c, &t);
     trial_close(&t);
-    return catalogue_set(c, text_or(name, "generic_sip_message"));
+    return set;
+}
+
+void judge_sifted(const struct catalogue *c, const struct exhibit *x, judge_sieve_fn *wanted,
+                  void *arg, struct vec *checks)
+{
+    const struct rule_set *set;
+    struct trial t;
+
+    trial_open(&t, x);
+    set = pick_set(c, &t);
+    VEC_EACH(const struct rule_member *, member, &set->members) {
+        enum finding finding;
+
+        t.wordless = true;
+        finding = applies(member, &t) ? find(member->rule, &t) : FINDING_MOOT;
+        t.wordless = false;
+        if (finding != FINDING_MOOT && wanted(arg, member->rule, outcomes[finding]))
+            try_rule(member->rule, &t, x->hop, checks);
+    }
+    trial_close(&t);
 }

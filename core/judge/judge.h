@@ -23,4 +23,10 @@ void judge_rule(const struct rule *rule, const struct exhibit *x, struct vec *ch
 /* The set that fits a message in its context; generic_sip_message if none is more exact. */
 const struct rule_set *judge_pick_set(const struct catalogue *c, const struct exhibit *x);
 
+/* judge_set with the set that fits, for a long watch: wording the evidence costs more than finding
+ * the outcome, so a check is made only where `wanted` says so. Any broken rule is OUTCOME_FAIL. */
+typedef bool judge_sieve_fn(void *arg, const struct rule *rule, enum outcome outcome);
+void judge_sifted(const struct catalogue *c, const struct exhibit *x, judge_sieve_fn *wanted,
+                  void *arg, struct vec *checks);
+
 #endif

@@ -110,10 +110,9 @@ static bool ends_registration(const struct sip_msg *m)
            (strstr(m->body, "\"deactivated\"") || strstr(m->body, "\"rejected\""));
 }
 
-void standing_read(struct standing *s, const struct history *h, size_t count)
+void standing_advance(struct standing *s, const struct history *h, size_t from, size_t count)
 {
-    *s = (struct standing){ 0 };
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = from; i < count; i++) {
         const struct hop *hop = h->hops.items[i];
         const struct sip_msg *m = hop->msg;
 
@@ -131,6 +130,14 @@ void standing_read(struct standing *s, const struct history *h, size_t count)
             s->ended = hop;
         }
     }
+}
+
+void standing_read(struct standing *s, const struct history *h, size_t count)
+{
+    bool resume = h->settled && h->settled_len <= count;
+
+    *s = resume ? *h->settled : (struct standing){ 0 };
+    standing_advance(s, h, resume ? h->settled_len : 0, count);
     /* Pasted requests with no responses between them need not be consecutive, or in order. */
     if (h->source == HISTORY_PASTED && !s->last.response) {
         s->last.request = NULL;

@@ -24,6 +24,8 @@ struct standing {
 
 /* From the first `count` hops. */
 void standing_read(struct standing *s, const struct history *h, size_t count);
+/* Brings one that stands for the first `from` hops up to date. */
+void standing_advance(struct standing *s, const struct history *h, size_t from, size_t count);
 bool standing_rests_on(const struct standing *s, const struct hop *hop);
 
 /* The contact that a REGISTER is about: the first that it does not remove, or else the first. */

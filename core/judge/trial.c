@@ -147,6 +147,8 @@ void trial_expect(struct trial *t, const char *fmt, ...)
     va_list ap;
 
     t->evidence.expected.len = 0;
+    if (t->wordless)
+        return;
     va_start(ap, fmt);
     buf_vprintf(&t->evidence.expected, fmt, ap);
     va_end(ap);
@@ -159,7 +161,8 @@ enum finding trial_saw(struct trial *t, bool ok, unsigned line, const char *fmt,
     t->evidence.seen.len = 0;
     t->evidence.line = line;
     va_start(ap, fmt);
-    buf_vprintf(&t->evidence.seen, fmt, ap);
+    if (!t->wordless)
+        buf_vprintf(&t->evidence.seen, fmt, ap);
     va_end(ap);
     return ok ? FINDING_HELD : FINDING_BROKEN;
 }
@@ -183,7 +186,8 @@ enum finding trial_saw_header(struct trial *t, bool ok, enum sip_header id)
     if (!first)
         return trial_saw(t, ok, 0, "no %s header", sip_header_name(id));
     finding = trial_saw(t, ok, first->line, "%s: ", sip_header_name(id));
-    trial_quote(&t->evidence.seen, t->m, id);
+    if (!t->wordless)
+        trial_quote(&t->evidence.seen, t->m, id);
     return finding;
 }
 

@@ -40,6 +40,7 @@ struct trial {
     bool dialog_sought, dialog_found;
 
     struct evidence evidence;
+    bool wordless; /* only findings are wanted, so the evidence may be left incomplete */
 };
 
 void trial_open(struct trial *t, const struct exhibit *x);
