@@ -6,9 +6,9 @@
 #define BOUND_MESSAGE_FIELDS 256
 #define BOUND_CONNECTIONS 4096
 #define BOUND_CONNECTIONS_PER_PEER 64
-#define BOUND_STALL_SECONDS 30 /* for the rest of a message begun on TCP */
+#define BOUND_STALL_SECONDS 30           /* for the rest of a message begun on TCP */
 #define BOUND_UNSENT_BYTES (256UL << 10) /* on one connection, beyond what the kernel holds */
-#define BOUND_FLOODERS_PER_PORT 16 /* addresses whose UDP is queued apart */
+#define BOUND_FLOODERS_PER_PORT 16       /* addresses whose UDP is queued apart */
 #define BOUND_COMMAND_LOG_BYTES (16UL << 20)
 #define BOUND_PENDING_TRANSACTIONS 100000
 #define BOUND_PENDING_PER_PEER 10000
@@ -16,7 +16,7 @@
 #define BOUND_FINISHED_BYTES_PER_PEER (64UL << 20)
 #define BOUND_SA_SETS_PER_SUBSCRIBER 16
 #define BOUND_BINDINGS_PER_SUBSCRIBER 16
-#define BOUND_CALLS 100000 /* in progress at one UE of the rig */
+#define BOUND_CALLS 100000  /* in progress at one UE of the rig */
 #define BOUND_CALL_HOURS 12 /* for a call without a session timer */
 #define BOUND_DIALOGS_PER_CALL_ID 16
 #define BOUND_MEDIA_STREAMS 32
@@ -24,13 +24,13 @@
 #define BOUND_LEASES 4096
 #define BOUND_SUBSCRIBERS 1000000
 #define BOUND_TRACE_BYTES (64UL << 20) /* for one case */
-#define BOUND_NODES 64 /* in a topology */
+#define BOUND_NODES 64                 /* in a topology */
 #define BOUND_KEPT_BYTES (128UL << 20) /* of one run, in memory for the console */
 #define BOUND_CONSOLE_CONNECTIONS 256
-#define BOUND_CONSOLE_STREAMS 128 /* of events, and downloads */
-#define BOUND_CONSOLE_REQUEST_BYTES 65536 /* for the head, and again for the body */
+#define BOUND_CONSOLE_STREAMS 128               /* of events, and downloads */
+#define BOUND_CONSOLE_REQUEST_BYTES 65536       /* for the head, and again for the body */
 #define BOUND_CONSOLE_BACKLOG_BYTES (2UL << 20) /* of events that one reader has not taken */
-#define BOUND_CONSOLE_TRAFFIC_RATE 200 /* events a second about traffic outside cases */
+#define BOUND_CONSOLE_TRAFFIC_RATE 200          /* events a second about traffic outside cases */
 #define BOUND_YAML_BYTES (4UL << 20)
 #define BOUND_YAML_DEPTH 32
 #define BOUND_YAML_NODES 200000 /* with aliases expanded */
@@ -45,8 +45,8 @@
 #define BOUND_CAPTURE_ADDRESSES 32768
 #define BOUND_CAPTURE_CLAIMS 32768 /* identities, Call-IDs and ports, remembered as some UE's */
 #define BOUND_CAPTURE_UES 1000
-#define BOUND_CAPTURE_LADDER 100 /* messages of one UE, besides those with a new finding */
-#define BOUND_CAPTURE_CHECKS 2048 /* pairs of requirement and kind of message, for one UE */
-#define BOUND_CAPTURE_VARIANTS 8  /* different findings for one such pair */
+#define BOUND_CAPTURE_LADDER 60 /* messages of one UE, besides those with a new finding */
+#define BOUND_CAPTURE_KINDS 64   /* of message, by method and status, for one UE */
+#define BOUND_CAPTURE_VARIANTS 8 /* different findings for one requirement and kind */
 
 #endif

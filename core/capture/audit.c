@@ -64,18 +64,29 @@ static void begin_sas(struct audit *a, struct found_ue *ue, const struct hop *ch
     sa_set_unref(set);
 }
 
-static void judge(struct audit *a, struct found_ue *ue, struct hop *hop, unsigned place)
+static void follow(struct audit *a, struct found_ue *ue, struct hop *hop, unsigned place)
 {
-    struct exhibit x = {
-        .hop = hop, .history = &ue->history, .who = ue->who, .topology = ue->topology
-    };
+    struct result *r = ue->findings.result;
 
-    judge_set(judge_pick_set(a->spec->catalogue, &x), &x, NULL, &a->checks);
-    VEC_EACH(struct check *, c, &a->checks) {
-        c->judged = true;
-        c->step = place;
+    if (ue->findings.messages == 0)
+        r->started = hop->time;
+    if (hop->time > r->ended)
+        r->ended = hop->time;
+    ue->history.source = a->source;
+    history_add(&ue->history, hop);
+    if (hop->edge == EDGE_FROM_DEVICE && !hop->repeat) {
+        struct exhibit x = {
+            .hop = hop, .history = &ue->history, .who = ue->who, .topology = ue->topology
+        };
+
+        findings_judge(&ue->findings, a->spec->catalogue, &x, place);
+        ue->sent++;
+    } else {
+        if (!hop->repeat && a->source == HISTORY_CAPTURE && hop->msg->status == 401)
+            begin_sas(a, ue, hop);
+        findings_show(&ue->findings, hop);
     }
-    ue->sent++;
+    history_trim(&ue->history);
 }
 
 /* `place` is the frame or the line where the message can be found. Takes the hop. */
@@ -84,21 +95,8 @@ static void take(struct audit *a, struct hop *hop, const char *host, unsigned pl
     struct found_ue *ue = census_place(&a->census, host, hop);
 
     if (ue) {
-        struct result *r = ue->findings.result;
-
-        ue->history.source = a->source;
         recognise(a, ue, hop);
-        history_add(&ue->history, hop);
-        if (!hop->repeat && hop->edge == EDGE_FROM_DEVICE)
-            judge(a, ue, hop, place);
-        else if (!hop->repeat && a->source == HISTORY_CAPTURE && hop->msg->status == 401)
-            begin_sas(a, ue, hop);
-        if (ue->findings.messages == 0)
-            r->started = r->ended = hop->time;
-        if (hop->time > r->ended)
-            r->ended = hop->time;
-        findings_add(&ue->findings, hop, &a->checks, ue->who ? ue->who->device : NULL);
-        history_trim(&ue->history);
+        follow(a, ue, hop, place);
     }
     hop_unref(hop);
 }
@@ -144,10 +142,8 @@ static void on_loss(void *arg, const struct path *path, enum loss loss)
     ue->losses[loss]++;
     /* With a message missing, the earlier ones would mislead: judge on as if the capture began
      * here. A packet that fails its check did not reach the other end either. */
-    if (loss != LOSS_ESP_REFUSED) {
+    if (loss != LOSS_ESP_REFUSED)
         history_free(&ue->history);
-        ue->history = (struct history){ 0 };
-    }
 }
 
 struct sink audit_sink(struct audit *a)
@@ -177,6 +173,5 @@ void audit_free(struct audit *a)
     census_free(&a->census);
     roles_free(&a->roles);
     keyring_free(a->keyring);
-    vec_free(&a->checks);
     vec_free_all(&a->notes);
 }

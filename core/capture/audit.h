@@ -14,7 +14,6 @@ struct audit {
     struct roles roles;
     struct census census;
     struct keyring *keyring;
-    struct vec checks;
     size_t messages;           /* of SIP, anyone's */
     size_t losses[LOSS_COUNT]; /* that are no known UE's */
     struct vec notes;          /* of char *: on the whole file */

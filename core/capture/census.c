@@ -1,6 +1,5 @@
 #include "core/capture/census.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -53,7 +52,7 @@ static struct port_text port_text(uint16_t port)
 {
     struct port_text t;
 
-    snprintf(t.s, sizeof(t.s), "%u", port);
+    text_hex(t.s, &port, sizeof(port));
     return t;
 }
 

@@ -2,20 +2,20 @@
 #ifndef IMSRIG_CAPTURE_FINDINGS_H
 #define IMSRIG_CAPTURE_FINDINGS_H
 
-#include "core/base/table.h"
-#include "core/config/device.h"
+#include "core/judge/judge.h"
 #include "core/report/result.h"
 
 struct findings {
     struct result *result;
-    struct table folds;
-    size_t messages; /* offered for the ladder */
+    struct vec kinds; /* of message */
+    size_t messages;  /* offered for the ladder */
 };
 
-/* Takes the checks on one message, leaving the list empty, and keeps the message if the ladder
- * has room or a new finding points to it. `device` gives waivers, and may be NULL. */
-void findings_add(struct findings *f, struct hop *hop, struct vec *checks,
-                  const struct device *device);
-void findings_free(struct findings *f); /* with the result */
+/* Judges a message that the UE sent. `place` is its frame or line in the file. */
+void findings_judge(struct findings *f, const struct catalogue *catalogue, const struct exhibit *x,
+                    unsigned place);
+void findings_show(struct findings *f, struct hop *hop);  /* any other, while the ladder has room */
+struct result *findings_result(const struct findings *f); /* with its counts complete */
+void findings_free(struct findings *f);                   /* with the result */
 
 #endif

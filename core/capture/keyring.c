@@ -19,10 +19,18 @@ struct key {
     uint32_t spi;
 };
 
+enum keys {
+    KEYS_NONE,
+    /* The challenge's MAC does not fit them. They are tried all the same: a test spoils the MAC on
+     * purpose, and a faulty UE goes on to use the SAs. */
+    KEYS_DOUBTFUL,
+    KEYS_RIGHT,
+};
+
 struct entry {
     struct sa_set *set; /* referenced */
     struct esp_sa *sa;
-    bool keyed; /* the keys are known to be the right ones */
+    enum keys keys;
     /* A UE may announce an SPI again while the SA that had it still carries traffic. */
     struct entry *older;
 };
@@ -56,7 +64,7 @@ static struct key key_of(const struct addr *src, const struct addr *dst, uint32_
     return (struct key){ addr_with_port(src, 0), addr_with_port(dst, 0), spi };
 }
 
-static void add_sa(struct keyring *k, struct sa_set *set, struct esp_sa *sa, bool keyed)
+static void add_sa(struct keyring *k, struct sa_set *set, struct esp_sa *sa, enum keys keys)
 {
     struct key key = key_of(&sa->src, &sa->dst, sa->spi);
     struct entry *e = recent_get(&k->by_spi, &key, sizeof(key));
@@ -66,7 +74,7 @@ static void add_sa(struct keyring *k, struct sa_set *set, struct esp_sa *sa, boo
         e = mem_alloc(sizeof(*e));
         recent_put(&k->by_spi, &key, sizeof(key), e);
     }
-    *e = (struct entry){ sa_set_ref(set), sa, keyed, older };
+    *e = (struct entry){ sa_set_ref(set), sa, keys, older };
     last = e;
     for (unsigned n = 1; n < BOUND_SA_SETS_PER_SUBSCRIBER && last->older; n++)
         last = last->older;
@@ -107,27 +115,29 @@ struct sa_set *keyring_learn(struct keyring *k, const struct hop *request,
         .remote_ip = addr_with_port(&request->path.src, 0),
     };
     struct aka_vector vector = { 0 };
-    bool keyed = keys && aka_read_nonce(&vector, keys, nonce) == AKA_ACCEPTED;
+    enum keys known = KEYS_NONE;
     struct sa_set *set;
 
     if (!find_agreement(&params, request->msg, challenge->msg))
         return NULL;
+    if (keys)
+        known = aka_read_nonce(&vector, keys, nonce) == AKA_ACCEPTED ? KEYS_RIGHT : KEYS_DOUBTFUL;
     memcpy(params.ik, vector.ik, sizeof(params.ik));
     memcpy(params.ck, vector.ck, sizeof(params.ck));
     set = sa_set_new(&params);
-    add_sa(k, set, set->in_c, keyed);
-    add_sa(k, set, set->in_s, keyed);
-    add_sa(k, set, set->out_c, keyed);
-    add_sa(k, set, set->out_s, keyed);
+    add_sa(k, set, set->in_c, known);
+    add_sa(k, set, set->in_s, known);
+    add_sa(k, set, set->out_c, known);
+    add_sa(k, set, set->out_s, known);
     return set;
 }
 
-/* Keys are tried even where the challenge's MAC did not vouch for them: a test spoils it on
- * purpose, and a faulty UE goes on to use the SAs. */
 static struct entry *open_with_keys(struct keyring *k, struct entry *e, const struct datagram *d,
                                     struct esp_payload *out)
 {
     for (; e; e = e->older) {
+        if (e->keys == KEYS_NONE)
+            continue;
         /* A capture on several interfaces shows a packet twice, and that is no replay. */
         e->sa->sequence = 0;
         e->sa->window = 0;
@@ -149,9 +159,9 @@ bool keyring_open(struct keyring *k, struct datagram *d, enum loss *why)
     }
     used = open_with_keys(k, newest, d, &payload);
     if (!used) {
-        *why = !newest         ? LOSS_ESP_NO_AGREEMENT
-               : newest->keyed ? LOSS_ESP_REFUSED
-                               : LOSS_ESP_NO_KEYS;
+        *why = !newest                      ? LOSS_ESP_NO_AGREEMENT
+               : newest->keys == KEYS_RIGHT ? LOSS_ESP_REFUSED
+                                            : LOSS_ESP_NO_KEYS;
         if (*why == LOSS_ESP_REFUSED || (newest && newest->sa->cipher != CIPHER_NULL) ||
             !esp_peek_null(d->data, d->len, &payload))
             return false;

@@ -12,9 +12,10 @@
 #include "core/sip/msg.h"
 
 #define START_LINE_MAX 2048
-#define HELD_MAX 256     /* segments that wait for a gap to be filled */
-#define YOUNG_BYTES 8192 /* until then, the capture's first segment may prove not to be the first  \
-                          */
+#define HELD_MAX 256 /* segments that wait for a gap to be filled */
+#define YOUNG_BYTES                                                                                \
+    8192 /* until then, the capture's first segment may prove not to be the first                  \
+          */
 #define WINDOW_MAX (1 << 24) /* a sequence number further off belongs to another connection */
 
 struct streams {

@@ -105,7 +105,7 @@ static void hand_over(const struct audit *a, struct result *r, const char *name,
 static void give_for_ue(const struct audit *a, const struct found_ue *ue, const char *name,
                         unsigned number)
 {
-    struct result *r = ue->findings.result;
+    struct result *r = findings_result(&ue->findings);
     char *description = describe(ue);
 
     free(r->title);

@@ -287,7 +287,8 @@ def test_a_finding_that_repeats_is_counted_and_a_late_one_keeps_its_message(tmp_
     found = [c for c in entry["checks"] if c["requirement"] == PATH]
     assert [(c["seen"], c.get("count", 1), c["step"]) for c in found] == [
         ("Supported: gruu", 299, 1), ("Supported: late", 1, 300)]
-    assert len(entry["messages"]) < 120 and "Supported: late" in ladder(entry)[-1]
+    assert max(c.get("count", 1) for c in entry["checks"] if c["outcome"] == "pass") == 300
+    assert len(entry["messages"]) < 100 and "Supported: late" in ladder(entry)[-1]
     assert "of 300 messages" in notes(entry)
 
 

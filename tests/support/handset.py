@@ -153,7 +153,8 @@ class Handset:
         """`count` is the nonce count, or 0 before the challenge."""
         identity, port = f"<sip:{self.imsi}@{DOMAIN}>", self.own.port_s if count else 5060
         return self.request("REGISTER", f"sip:{DOMAIN}", self.first_cseq + count, [
-            f"From: {identity};tag={tag}", f"To: {identity}", f"Call-ID: reg-{self.imsi}",
+            f"From: {identity};tag={tag}-{self.imsi}", f"To: {identity}",
+            f"Call-ID: reg-{self.imsi}",
             f"Contact: <{self.contact(port)}>", f"Expires: {expires}",
             f"Supported: {self.supported}", "Allow: INVITE,ACK,CANCEL,BYE,NOTIFY,PRACK,UPDATE",
             self.authorization(count), self.client(end),
@@ -181,8 +182,8 @@ class Handset:
 
     def opening(self, call, to):
         wrap = "{}" if self.bare_addresses else "<{}>"
-        return [f"From: <{NUMBER}>;tag={call}", f"To: <{to}>", f"Call-ID: {call}-{self.imsi}",
-                f"Route: {self.proxy()}, <sip:orig@{SCSCF};lr>",
+        return [f"From: <{NUMBER}>;tag={call}-{self.imsi}", f"To: <{to}>",
+                f"Call-ID: {call}-{self.imsi}", f"Route: {self.proxy()}, <sip:orig@{SCSCF};lr>",
                 "Contact: " + wrap.format(self.contact(self.own.port_s)),
                 "P-Preferred-Identity: " + wrap.format(NUMBER), *self.agreement()]
 
@@ -198,7 +199,8 @@ class Handset:
         notify = compose(f"NOTIFY {self.contact(self.own.port_s)} SIP/2.0", [
             f"Via: SIP/2.0/UDP {self.host(self.pcscf)}:{self.theirs.port_s};branch=z9hG4bKp1",
             f"Via: SIP/2.0/UDP {SCSCF};branch=z9hG4bKs1;received=203.0.113.3", "Max-Forwards: 69",
-            f"From: <{NUMBER}>;tag=far", f"To: <{NUMBER}>;tag=sub", f"Call-ID: sub-{self.imsi}",
+            f"From: <{NUMBER}>;tag=far", *fields(subscribe, "Call-ID"),
+            f"To: <{NUMBER}>;tag=sub-{self.imsi}",
             "CSeq: 1 NOTIFY", "Event: reg", "Subscription-State: active;expires=600000",
             f"Contact: <sip:{SCSCF}>"], state, "application/reginfo+xml")
         return [self.sent(subscribe), self.received(accepted), self.received(notify),
