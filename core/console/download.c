@@ -145,7 +145,7 @@ static void begin(struct download *d, const char *type, const char *file)
         reply_header(d->stream.req, "Content-Disposition", disposition);
         free(disposition);
     }
-    if (stream_open(&d->stream, type))
+    if (reply_stream_open(&d->stream, type))
         pump(&d->stream);
 }
 

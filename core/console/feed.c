@@ -244,7 +244,7 @@ void feed_join(struct feed *f, struct evhttp_request *req, const struct subscrib
     struct buf hello = { 0 };
 
     *r = (struct reader){ { req, f->streams, NULL, reader_release }, f, who };
-    if (!stream_open(&r->stream, "text/event-stream"))
+    if (!reply_stream_open(&r->stream, "text/event-stream"))
         return;
     vec_push(&f->readers, r);
     frame(f, &hello, "hello", json_object());

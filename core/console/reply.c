@@ -80,7 +80,7 @@ static struct bufferevent *socket_of(const struct stream *s)
     return evhttp_connection_get_bufferevent(evhttp_request_get_connection(s->req));
 }
 
-bool stream_open(struct stream *s, const char *type)
+bool reply_stream_open(struct stream *s, const char *type)
 {
     if (s->list->len >= BOUND_CONSOLE_STREAMS) {
         reply_error(s->req, 503, "%d streams and downloads are open already",

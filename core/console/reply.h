@@ -24,7 +24,7 @@ struct stream {
 };
 
 /* Fill in the struct first. If too many are open, answers 503, releases it and returns false. */
-bool stream_open(struct stream *s, const char *type);
+bool reply_stream_open(struct stream *s, const char *type);
 void stream_write(struct stream *s, const struct buf *data);
 size_t stream_backlog(const struct stream *s);
 void stream_finish(struct stream *s);
