@@ -7,6 +7,7 @@
 #include <stddef.h>
 
 #define ARRAY_LEN(a) (sizeof(a) / sizeof((a)[0]))
+#define WORDS(...) ((const char *const[]){ __VA_ARGS__, NULL })
 #define PRINTF_LIKE(fmt, args) __attribute__((format(printf, fmt, args)))
 #define NEVER_NULL __attribute__((returns_nonnull))
 #define UNUSED __attribute__((unused))

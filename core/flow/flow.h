@@ -5,11 +5,26 @@
 #include "core/base/vec.h"
 #include "core/config/device.h"
 
+#define FLOW_FORMAT 1
+
+struct library;
+
 struct flow {
     char *id, *title, *family;
-    enum auth auth;
+    enum auth auth;   /* AUTH_ANY takes whichever the device has */
     struct vec needs; /* of char *: features that the device must not lack */
     struct vec steps;
 };
+
+/* Appends a flow for each scheme of a file. They borrow from the tree and the library. EINVAL
+ * after a report. */
+int flow_read(struct vec *flows, const struct yaml *root, struct library *library);
+/* Checks a fragment as far as can be done without the flow that includes it. */
+int flow_check_fragment(const struct yaml *root, struct library *library);
+void flow_free(struct flow *f);
+
+/* Why the case cannot be staged for this device on this network, or NULL. The caller frees it. */
+char *flow_obstacle(const struct flow *f, const struct device *device, const struct topology *t);
+enum auth flow_auth_for(const struct flow *f, const struct device *device);
 
 #endif

@@ -7,14 +7,28 @@
 
 struct library {
     struct catalogue *catalogue;
-    struct vec flows; /* of struct flow, in natural order of id */
-    struct vec files; /* the YAML trees that they point into */
+    const struct topology *topology; /* whose node ids users' flows may name; may be NULL */
+    struct vec flows;                /* of struct flow: the shipped ones, in natural order of id */
+    struct vec users_flows;
+    struct vec own_ids;            /* of const char *: those that flows give their own checks */
+    struct vec files;              /* the YAML trees that they point into */
+    struct table fragments, rules; /* the files read so far, by path */
 };
 
-struct library *library_load(void); /* NULL after a report */
+struct library *library_new(void);  /* with the catalogue, but no cases; NULL after a report */
+struct library *library_load(void); /* with the shipped cases too */
 void library_free(struct library *l);
+
+/* Reads a user's flow file, taking its tree, and appends its flows to `out`. */
+int library_add(struct library *l, struct yaml *root, struct vec *out);
+int library_add_rules(struct library *l, struct yaml *root); /* once for each file; takes it */
 const struct flow *library_find(const struct library *l, const char *id);
 /* Appends the flows whose id matches a shell pattern and that `out` lacks. Returns the matches. */
 size_t library_match(const struct library *l, const char *pattern, struct vec *out);
+
+/* For flow.c: the fragment or the rule file that a node names, beside the node's own file or, for
+ * a fragment, among the shipped ones. Both report what goes wrong. */
+const struct yaml *library_fragment(struct library *l, const struct yaml *name);
+int library_use_rules(struct library *l, const struct yaml *name);
 
 #endif

@@ -1,0 +1,17 @@
+libcore_a_SOURCES += core/flow/departure.c
+libcore_a_SOURCES += core/flow/expect.c
+libcore_a_SOURCES += core/flow/flow.c core/flow/flow.h
+libcore_a_SOURCES += core/flow/library.c core/flow/library.h
+libcore_a_SOURCES += core/flow/lookup.c core/flow/lookup.h
+libcore_a_SOURCES += core/flow/pattern.c core/flow/pattern.h
+libcore_a_SOURCES += core/flow/placeholder.c core/flow/placeholder.h
+libcore_a_SOURCES += core/flow/reader.h
+libcore_a_SOURCES += core/flow/require.c core/flow/require.h
+libcore_a_SOURCES += core/flow/runner.c core/flow/runner.h
+libcore_a_SOURCES += core/flow/running.h
+libcore_a_SOURCES += core/flow/setting.c core/flow/setting.h
+libcore_a_SOURCES += core/flow/silence.c
+libcore_a_SOURCES += core/flow/span.c core/flow/span.h
+libcore_a_SOURCES += core/flow/step.c core/flow/step.h
+libcore_a_SOURCES += core/flow/stimulus.c
+libcore_a_SOURCES += core/flow/verdict.c

@@ -8,7 +8,10 @@
 #include "core/ipsec/sa.h"
 
 /* A parsed message takes about this much more than its bytes. */
-#define HOP_COST(len) (3 * (len) + 1500)
+size_t trace_hop_cost(const struct hop *hop)
+{
+    return 3 * hop->len + 1500;
+}
 
 static bool has_room(struct trace *t, size_t bytes)
 {
@@ -21,7 +24,7 @@ static bool has_room(struct trace *t, size_t bytes)
 
 bool trace_add_hop(struct trace *t, struct hop *hop)
 {
-    if (!has_room(t, HOP_COST(hop->len)))
+    if (!has_room(t, trace_hop_cost(hop)))
         return false;
     vec_push(&t->hops, hop_ref(hop));
     if (hop->path.sa && !vec_has(&t->sa_sets, hop->path.sa))

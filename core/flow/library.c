@@ -1,0 +1,210 @@
+#include "core/flow/library.h"
+
+#include <errno.h>
+#include <fnmatch.h>
+#include <glob.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "core/base/datadir.h"
+#include "core/base/text.h"
+#include "core/config/yaml.h"
+
+struct library *library_new(void)
+{
+    struct library *l = mem_zalloc(sizeof(*l));
+
+    l->catalogue = catalogue_load();
+    if (l->catalogue)
+        return l;
+    library_free(l);
+    return NULL;
+}
+
+static void find_shipped(glob_t *found, const char *pattern)
+{
+    char *folder = datadir_path("scenarios");
+    struct buf b = { 0 };
+
+    for (const char *c = folder; *c; c++)
+        buf_printf(&b, "%s%c", strchr("*?[\\", *c) ? "\\" : "", *c);
+    buf_printf(&b, "/%s", pattern);
+    if (glob(b.data, 0, NULL, found) != 0)
+        *found = (glob_t){ 0 };
+    buf_free(&b);
+    free(folder);
+}
+
+static int by_id(const void *a, const void *b)
+{
+    return strverscmp((*(struct flow *const *)a)->id, (*(struct flow *const *)b)->id);
+}
+
+static int read_file(struct library *l, struct yaml *root, struct vec *flows)
+{
+    if (!root)
+        return EINVAL;
+    vec_push(&l->files, root);
+    return flow_read(flows, root, l);
+}
+
+struct library *library_load(void)
+{
+    struct library *l = library_new();
+    glob_t found;
+    int err = 0;
+
+    if (!l)
+        return NULL;
+    find_shipped(&found, "cases/*/*.yaml");
+    for (size_t i = 0; i < found.gl_pathc && !err; i++)
+        err = read_file(l, yaml_load(found.gl_pathv[i]), &l->flows);
+    globfree(&found);
+    if (err) {
+        library_free(l);
+        return NULL;
+    }
+    if (l->flows.len)
+        qsort(l->flows.items, l->flows.len, sizeof(void *), by_id);
+    return l;
+}
+
+static void free_flows(struct vec *flows)
+{
+    VEC_EACH(struct flow *, f, flows)
+        flow_free(f);
+    vec_free(flows);
+}
+
+void library_free(struct library *l)
+{
+    if (!l)
+        return;
+    free_flows(&l->flows);
+    free_flows(&l->users_flows);
+    VEC_EACH(struct yaml *, root, &l->files)
+        yaml_free(root);
+    vec_free(&l->files);
+    vec_free(&l->own_ids);
+    table_free(&l->fragments, NULL);
+    table_free(&l->rules, NULL);
+    catalogue_free(l->catalogue);
+    free(l);
+}
+
+int library_add(struct library *l, struct yaml *root, struct vec *out)
+{
+    size_t first = l->users_flows.len;
+    int err = read_file(l, root, &l->users_flows);
+
+    for (; !err && first < l->users_flows.len; first++) {
+        struct flow *f = l->users_flows.items[first];
+        VEC_EACH(const struct flow *, other, out) {
+            if (strcmp(other->id, f->id) == 0) {
+                yaml_error(yaml_get(root, "id"), "give your case an id of its own",
+                           "%s is in this run already", f->id);
+                return EEXIST;
+            }
+        }
+        vec_push(out, f);
+    }
+    return err;
+}
+
+const struct flow *library_find(const struct library *l, const char *id)
+{
+    VEC_EACH(const struct flow *, f, &l->flows)
+        if (strcmp(f->id, id) == 0)
+            return f;
+    return NULL;
+}
+
+size_t library_match(const struct library *l, const char *pattern, struct vec *out)
+{
+    size_t matches = 0;
+
+    VEC_EACH(struct flow *, f, &l->flows) {
+        if (fnmatch(pattern, f->id, FNM_CASEFOLD) != 0)
+            continue;
+        matches++;
+        bool listed = false;
+        VEC_EACH(const struct flow *, other, out)
+            listed |= strcmp(other->id, f->id) == 0;
+        if (!listed)
+            vec_push(out, f);
+    }
+    return matches;
+}
+
+static char *path_beside(const struct yaml *name)
+{
+    const char *own = yaml_path(name), *slash = strrchr(own, '/');
+
+    return mem_printf("%.*s%s", slash && name->text[0] != '/' ? (int)(slash + 1 - own) : 0, own,
+                      name->text);
+}
+
+static struct yaml *load_named(const struct yaml *name, const char *path)
+{
+    if (access(path, F_OK) == 0)
+        return yaml_load(path);
+    yaml_error(name, "the path counts from this file's folder", "there is no file %s", path);
+    return NULL;
+}
+
+static void refuse_fragment(const struct yaml *name)
+{
+    struct vec names = { 0 };
+    glob_t found;
+
+    find_shipped(&found, "fragments/*.yaml");
+    for (size_t i = 0; i < found.gl_pathc; i++) {
+        const char *base = strrchr(found.gl_pathv[i], '/') + 1;
+        vec_push(&names, mem_dup(base, strlen(base) - strlen(".yaml")));
+    }
+    yaml_unknown(name, "fragment", (const char *const *)names.items, names.len);
+    vec_free_all(&names);
+    globfree(&found);
+}
+
+/* A name with a dot in it is a user's file; any other is a shipped fragment. */
+const struct yaml *library_fragment(struct library *l, const struct yaml *name)
+{
+    bool shipped = !strchr(name->text, '.');
+    char *relative = mem_printf("scenarios/fragments/%s.yaml", name->text);
+    char *path = shipped ? datadir_path(relative) : path_beside(name);
+    struct yaml *root = table_get(&l->fragments, path);
+
+    if (!root && shipped && access(path, F_OK) != 0) {
+        refuse_fragment(name);
+    } else if (!root && (root = load_named(name, path))) {
+        vec_push(&l->files, root);
+        table_put(&l->fragments, path, root);
+    }
+    free(relative);
+    free(path);
+    return root;
+}
+
+int library_add_rules(struct library *l, struct yaml *root)
+{
+    char *real = realpath(yaml_path(root), NULL);
+    int err = 0;
+
+    if (real && table_get(&l->rules, real))
+        yaml_free(root);
+    else if (!(err = catalogue_add(l->catalogue, root)) && real)
+        table_put(&l->rules, real, l);
+    free(real);
+    return err;
+}
+
+int library_use_rules(struct library *l, const struct yaml *name)
+{
+    char *path = yaml_text(name) ? path_beside(name) : NULL;
+    struct yaml *root = path ? load_named(name, path) : NULL;
+
+    free(path);
+    return root ? library_add_rules(l, root) : EINVAL;
+}

@@ -1,0 +1,203 @@
+#include "core/flow/pattern.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/text.h"
+#include "core/config/yaml.h"
+
+static const char *const methods[] = {
+    "ACK",     "BYE",   "CANCEL",  "INFO",  "INVITE",   "MESSAGE",   "NOTIFY",
+    "OPTIONS", "PRACK", "PUBLISH", "REFER", "REGISTER", "SUBSCRIBE", "UPDATE",
+};
+
+static const struct {
+    const char *name, *method;
+    enum request_kind kind;
+} kinds[] = {
+    { "initial-REGISTER", "REGISTER", REQUEST_INITIAL },
+    { "auth-REGISTER", "REGISTER", REQUEST_ANSWER },
+    { "re-REGISTER", "REGISTER", REQUEST_AGAIN },
+    { "de-REGISTER", "REGISTER", REQUEST_REMOVAL },
+    { "initial-SUBSCRIBE", "SUBSCRIBE", REQUEST_INITIAL },
+    { "re-SUBSCRIBE", "SUBSCRIBE", REQUEST_AGAIN },
+    { "un-SUBSCRIBE", "SUBSCRIBE", REQUEST_REMOVAL },
+    { "initial-INVITE", "INVITE", REQUEST_INITIAL },
+    { "re-INVITE", "INVITE", REQUEST_AGAIN },
+};
+
+static bool find_method(const char **out, const char *word)
+{
+    for (size_t i = 0; i < ARRAY_LEN(methods); i++) {
+        if (strcmp(word, methods[i]) == 0) {
+            *out = methods[i];
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool refuse_method(const struct yaml *node, const char *word, bool with_kinds)
+{
+    const char *names[ARRAY_LEN(methods) + ARRAY_LEN(kinds)];
+    size_t count = ARRAY_LEN(methods);
+
+    memcpy(names, methods, sizeof(methods));
+    for (size_t i = 0; with_kinds && i < ARRAY_LEN(kinds); i++)
+        names[count++] = kinds[i].name;
+    const char *near = text_nearest(word, names, count);
+    char *help = near ? mem_printf("replace it with \"%s\"", near)
+                      : mem_strdup("write a method such as INVITE, or a response: 200 INVITE");
+    yaml_error(node, help, "unknown method \"%s\"", word);
+    free(help);
+    return false;
+}
+
+bool pattern_load_method(const char **out, const struct yaml *node)
+{
+    const char *word = yaml_text(node);
+
+    return word && (find_method(out, word) || refuse_method(node, word, false));
+}
+
+/* "486" or "4xx". Returns what follows it, or NULL. */
+static const char *read_status(const char *s, unsigned *low, unsigned *high)
+{
+    if (*s < '1' || *s > '6')
+        return NULL;
+    *low = 100 * (*s - '0');
+    *high = *low + 99;
+    if (text_starts(s + 1, "xx"))
+        return s + 3;
+    if (strspn(s, "0123456789") != 3)
+        return NULL;
+    *high = *low += 10 * (s[1] - '0') + (s[2] - '0');
+    return s + 3;
+}
+
+static const char *read_statuses(struct pattern *p, const char *s)
+{
+    do {
+        unsigned low = 0, high = 0, unused;
+        s = read_status(s + (*s == ','), &low, &high);
+        if (s && *s == '-')
+            s = read_status(s + 1, &unused, &high);
+        if (!s || low > high || p->status_count == PATTERN_RANGES)
+            return NULL;
+        p->statuses[p->status_count].low = low;
+        p->statuses[p->status_count++].high = high;
+    } while (*s == ',');
+    return *s == ' ' || !*s ? s + strspn(s, " ") : NULL;
+}
+
+bool pattern_load(struct pattern *out, const struct yaml *node)
+{
+    const char *text = yaml_text(node);
+
+    if (!text)
+        return false;
+    *out = (struct pattern){ .text = text };
+    if (*text >= '0' && *text <= '9') {
+        const char *rest = read_statuses(out, text);
+        out->responses = true;
+        if (!rest)
+            yaml_error(node, "write it as 200 BYE, 480,486 INVITE, 4xx INVITE or 300-699",
+                       "\"%s\" is no response", text);
+        return rest &&
+               (!*rest || find_method(&out->method, rest) || refuse_method(node, rest, false));
+    }
+    out->requests = strcmp(text, "response") != 0;
+    out->responses = !out->requests || strcmp(text, "anything") == 0;
+    if (out->responses || strcmp(text, "request") == 0)
+        return true;
+    for (size_t i = 0; i < ARRAY_LEN(kinds); i++) {
+        if (strcmp(text, kinds[i].name) == 0) {
+            out->method = kinds[i].method;
+            out->kind = kinds[i].kind;
+            return true;
+        }
+    }
+    return find_method(&out->method, text) || refuse_method(node, text, true);
+}
+
+/* A REGISTER that drops an old contact while it adds a new one is no removal. */
+static bool is_removal(const struct sip_msg *m)
+{
+    size_t n = 0;
+
+    do {
+        const struct sip_addr *contact = sip_addr(m, SIP_CONTACT, n);
+        uint64_t expiry;
+        if (!(contact && contact->star) && (!sip_expiry(m, contact, &expiry) || expiry))
+            return false;
+    } while (++n < sip_count(m, SIP_CONTACT));
+    return true;
+}
+
+static bool is_of_kind(const struct sip_msg *m, enum request_kind kind)
+{
+    if (kind == REQUEST_ANY)
+        return true;
+    if (sip_is_request(m, "SUBSCRIBE") && !sip_lists(m, SIP_EVENT, "reg"))
+        return false;
+    if (kind == REQUEST_REMOVAL)
+        return is_removal(m);
+    if (kind == REQUEST_ANSWER)
+        return !sip_item_param(m, SIP_AUTHORIZATION, "auts");
+    if (sip_is_request(m, "REGISTER"))
+        return !is_removal(m);
+    return (sip_tag(m, SIP_TO) != NULL) == (kind == REQUEST_AGAIN);
+}
+
+bool pattern_nearly_matches(const struct pattern *p, const struct sip_msg *m)
+{
+    /* Case is ignored, so that a device that gets it wrong is judged and not merely missed. */
+    return (m->method ? p->requests : p->responses) &&
+           (!p->method || text_equal_nocase(p->method, m->method ? m->method : m->cseq_method));
+}
+
+bool pattern_has_status(const struct pattern *p, unsigned status)
+{
+    for (size_t i = 0; i < p->status_count; i++)
+        if (status >= p->statuses[i].low && status <= p->statuses[i].high)
+            return true;
+    return !p->status_count;
+}
+
+bool pattern_matches(const struct pattern *p, const struct sip_msg *m)
+{
+    return pattern_nearly_matches(p, m) &&
+           (m->method ? is_of_kind(m, p->kind) : pattern_has_status(p, m->status));
+}
+
+bool pattern_is_provisional(const struct pattern *p)
+{
+    for (size_t i = 0; i < p->status_count; i++)
+        if (p->statuses[i].high >= 200)
+            return false;
+    return p->status_count > 0;
+}
+
+struct message_name pattern_name_of(const struct sip_msg *m)
+{
+    struct message_name name;
+
+    if (m->method)
+        snprintf(name.s, sizeof(name.s), "%.40s", m->method);
+    else
+        snprintf(name.s, sizeof(name.s), "%u to %.40s", m->status,
+                 text_or(m->cseq_method, "a request"));
+    return name;
+}
+
+bool pattern_same_message(const struct sip_msg *a, const struct sip_msg *b)
+{
+    return a->status == b->status && a->cseq == b->cseq && text_equal(a->call_id, b->call_id) &&
+           text_equal(text_or(a->method, ""), text_or(b->method, "")) &&
+           text_equal(a->cseq_method, b->cseq_method) &&
+           text_equal(text_or(sip_tag(a, SIP_TO), ""), text_or(sip_tag(b, SIP_TO), "")) &&
+           /* Each ACK for a 2xx may have a branch of its own. */
+           (sip_is_request(a, "ACK") ||
+            text_equal(text_or(sip_branch(a), ""), text_or(sip_branch(b), "")));
+}

@@ -1,0 +1,288 @@
+/* Steps through a flow. */
+#include <stdlib.h>
+
+#include "core/base/bounds.h"
+#include "core/base/text.h"
+#include "core/flow/running.h"
+
+/* For the last responses to reach the device and the capture. */
+#define SETTLING (50 * MSEC)
+
+static step_fn *const step_functions[VERB_COUNT] = {
+    [VERB_EXPECT] = expect_step,   [VERB_QUIET] = quiet_step,       [VERB_FORBID] = forbid_step,
+    [VERB_REPEATS] = repeats_step, [VERB_RECEIVES] = receives_step, [VERB_WAIT] = wait_step,
+    [VERB_DO] = do_step,           [VERB_SEND] = send_step,         [VERB_NOTIFY] = send_step,
+    [VERB_RESEND] = resend_step,   [VERB_FORK] = branch_step,       [VERB_RETARGET] = branch_step,
+    [VERB_SET] = set_step,         [VERB_RESPOND] = departure_step, [VERB_SWALLOW] = departure_step,
+    [VERB_HOLD] = departure_step,  [VERB_EDIT] = departure_step,    [VERB_RELEASE] = release_step,
+};
+
+static usec_t now(const struct runner *r)
+{
+    return clock_now(r->rig->clock);
+}
+
+static void on_timer(void *arg)
+{
+    struct runner *r = arg;
+
+    if (!r->over) {
+        runner_poke(r);
+        return;
+    }
+    verdict_conclude(r);
+    r->host.ended(r->host.arg);
+}
+
+struct runner *runner_new(const struct runner_spec *spec)
+{
+    struct runner *r = mem_zalloc(sizeof(*r));
+
+    r->flow = spec->flow;
+    r->catalogue = spec->catalogue;
+    r->rig = spec->rig;
+    r->who = spec->who;
+    r->device = spec->who->device;
+    r->result = spec->result;
+    r->host = spec->host;
+    r->scene = (struct scene){ r->rig->topology, r->who, &r->labels };
+    r->was_fixed = r->who->address_fixed;
+    r->turn.began = now(r);
+    timer_init(&r->timer, r->rig->clock, on_timer, r);
+    return r;
+}
+
+static void drop_label(void *hop)
+{
+    hop_unref(hop);
+}
+
+void runner_free(struct runner *r)
+{
+    if (!r)
+        return;
+    r->who->address_fixed = r->was_fixed;
+    timer_stop(&r->timer);
+    fabric_cancel_probes(r->rig->fabric, r);
+    departures_free(r);
+    vec_free_all(&r->bans);
+    VEC_EACH(struct heard *, h, &r->log)
+        hop_unref(h->hop);
+    vec_free_all(&r->log);
+    table_free(&r->labels, drop_label);
+    history_free(&r->history);
+    free(r->bench_fault);
+    free(r->cut_short);
+    free(r);
+}
+
+void running_action_over(struct runner *r)
+{
+    if (r->action.step)
+        r->host.action_over(r->host.arg);
+    r->action.step = NULL;
+}
+
+static void wind_up(struct runner *r)
+{
+    r->over = true;
+    running_action_over(r);
+    timer_start(&r->timer, SETTLING);
+}
+
+static void stop(struct runner *r, const char *fmt, va_list ap)
+{
+    if (r->over)
+        return;
+    r->cut_short = mem_vprintf(fmt, ap);
+    wind_up(r);
+}
+
+bool running_stop(struct runner *r, const char *fmt, ...)
+{
+    va_list ap;
+
+    va_start(ap, fmt);
+    stop(r, fmt, ap);
+    va_end(ap);
+    return false;
+}
+
+void runner_abort(struct runner *r, const char *fmt, ...)
+{
+    va_list ap;
+
+    va_start(ap, fmt);
+    stop(r, fmt, ap);
+    va_end(ap);
+}
+
+bool running_applies(const struct runner *r, const struct step *s)
+{
+    return (!s->only || s->only == r->who->auth) && (!s->when || running_labelled(r, s->when)) &&
+           !running_labelled(r, s->unless) &&
+           (s->judged || !s->needs || !device_lacks(r->device, s->needs));
+}
+
+void runner_poke(struct runner *r)
+{
+    if (r->advancing)
+        return;
+    r->advancing = true;
+    for (; r->screened < r->log.len; r->screened++)
+        bans_watch(r, r->log.items[r->screened]);
+    while (!r->over) {
+        if (r->next == r->flow->steps.len) {
+            wind_up(r);
+            break;
+        }
+        const struct step *s = r->flow->steps.items[r->next];
+        if (running_applies(r, s) && !step_functions[s->verb](r, s))
+            break;
+        if (r->turn.presence == PRESENCE_ASKED)
+            fabric_cancel_probes(r->rig->fabric, r);
+        r->turn = (struct turn){ .began = now(r) };
+        r->next++;
+        bans_lift(r, false);
+    }
+    r->advancing = false;
+}
+
+bool running_until(struct runner *r, usec_t when, const char *fmt, ...)
+{
+    va_list ap;
+
+    if (now(r) >= when)
+        return true;
+    timer_start(&r->timer, when - now(r));
+    if (r->turn.announced == when)
+        return false;
+    r->turn.announced = when;
+    va_start(ap, fmt);
+    char *what = mem_vprintf(fmt, ap);
+    va_end(ap);
+    r->host.waiting(r->host.arg, what, when);
+    free(what);
+    return false;
+}
+
+static void on_probe(void *arg, bool present)
+{
+    struct runner *r = arg;
+
+    r->turn.presence = present ? PRESENCE_YES : PRESENCE_NO;
+    runner_poke(r);
+}
+
+bool running_silence_counts(struct runner *r, usec_t since)
+{
+    const char *trouble = r->host.trouble(r->host.arg, since);
+
+    if (trouble)
+        return running_stop(r, "silence proves nothing here: %s", trouble);
+    if (r->turn.presence == PRESENCE_UNASKED) {
+        r->turn.presence = PRESENCE_ASKED;
+        fabric_probe(r->rig->fabric, &r->who->address, on_probe, r);
+    }
+    if (r->turn.presence == PRESENCE_NO)
+        return running_stop(r, "the device has left the link: nothing answers at %s",
+                            addr_ip(&r->who->address).s);
+    return r->turn.presence == PRESENCE_YES;
+}
+
+bool running_timing_counts(struct runner *r)
+{
+    usec_t late = clock_worst_lateness(r->rig->clock, r->result->started);
+    const char *trouble = r->host.trouble(r->host.arg, r->result->started);
+
+    if (trouble)
+        return running_stop(r, "the timing cannot be judged: %s", trouble);
+    return late <= r->device->margin ||
+           running_stop(r, "the rig itself ran %s late, which is more than the margin of %s",
+                        text_duration(late).s, text_duration(r->device->margin).s);
+}
+
+void running_label(struct runner *r, const char *label, struct hop *hop)
+{
+    if (!label)
+        return;
+    struct hop *old = table_get(&r->labels, label);
+    table_put(&r->labels, label, hop_ref(hop));
+    hop_unref(old);
+}
+
+struct hop *running_labelled(const struct runner *r, const char *label)
+{
+    return label ? table_get(&r->labels, label) : NULL;
+}
+
+usec_t running_origin(const struct runner *r, const struct step *s)
+{
+    const struct hop *after = running_labelled(r, s->after);
+
+    return after ? after->time : r->turn.began;
+}
+
+struct heard *running_log(struct runner *r, struct hop *hop, bool held)
+{
+    struct heard *h = mem_zalloc(sizeof(*h));
+
+    h->hop = hop_ref(hop);
+    h->held = held;
+    if (!held)
+        history_add(&r->history, hop);
+    if (!held && !hop->msg->method)
+        h->request = history_request_of(&r->history, hop);
+    vec_push(&r->log, h);
+    return h;
+}
+
+void runner_note_hop(struct runner *r, struct hop *hop)
+{
+    if (hop->edge == EDGE_FROM_DEVICE)
+        r->services_heard |= 1U << hop->service;
+    if (hop->edge == EDGE_NONE || !hop->msg)
+        return;
+    if (r->log.len >= BOUND_CASE_MESSAGES) {
+        running_stop(r, "the device exchanged more than %d messages in one case",
+                     BOUND_CASE_MESSAGES);
+        return;
+    }
+    running_log(r, hop, false);
+}
+
+bool runner_has_heard(const struct runner *r)
+{
+    return r->services_heard & 1U << SERVICE_SIP;
+}
+
+void runner_acted(struct runner *r, const char *failure)
+{
+    if (failure && r->action.step)
+        running_stop(r, "%s", failure);
+    else if (failure)
+        verdict_note(r, failure);
+    r->action.how = ACTING_DONE;
+    runner_poke(r);
+}
+
+void runner_diagnosis(struct runner *r, bool bench_fault, const char *text)
+{
+    if (bench_fault && !r->bench_fault)
+        r->bench_fault = mem_strdup(text);
+    verdict_note(r, text);
+}
+
+void runner_loose_ends(const struct runner *r, struct vec *messages)
+{
+    VEC_EACH(const struct heard *, h, &r->log) {
+        bool open = h->hop->edge == EDGE_FROM_DEVICE && h->hop->msg->method && !h->hop->repeat;
+        for (size_t i = h_at; open && i < r->log.len; i++) {
+            const struct heard *later = r->log.items[i];
+            open = later->held || later->hop->msg->status < 200 ||
+                   !sip_answers(later->hop->msg, h->hop->msg);
+        }
+        if (open && !sip_is_request(h->hop->msg, "ACK"))
+            vec_push(messages, sip_msg_ref(h->hop->msg));
+    }
+}

@@ -1,0 +1,62 @@
+/* Runs one flow against one device: watches its traffic, stages the departures, and fills in the
+ * result. The bench passes on the hooks of the fabric and the rig for that device's business. */
+#ifndef IMSRIG_FLOW_RUNNER_H
+#define IMSRIG_FLOW_RUNNER_H
+
+#include "core/flow/flow.h"
+#include "core/judge/catalogue.h"
+#include "core/report/result.h"
+#include "core/rig/rig.h"
+
+struct runner;
+
+enum acting {
+    ACTING_DONE,
+    ACTING_NOT_YET, /* the device is being reset: ask again after runner_poke */
+    ACTING_COMMAND, /* runner_acted follows */
+    ACTING_PROMPT,  /* runner_acted follows if the operator answers */
+};
+
+struct runner_host {
+    /* Has the device's user do something. `peer` is whom to call, or NULL. */
+    enum acting (*act)(void *arg, enum action action, const char *peer, usec_t until);
+    void (*action_over)(void *arg); /* the flow no longer waits for it */
+    void (*checked)(void *arg, const struct check *check);
+    void (*noted)(void *arg, const char *text);
+    void (*waiting)(void *arg, const char *what, usec_t until);
+    /* Why the device may have gone unheard since then through no fault of its own; or NULL. */
+    const char *(*trouble)(void *arg, usec_t since);
+    /* The result is complete. The runner may be freed from inside. */
+    void (*ended)(void *arg);
+    void *arg;
+};
+
+struct runner_spec {
+    const struct flow *flow;
+    const struct catalogue *catalogue;
+    struct rig *rig;
+    struct subscriber *who;
+    struct result *result;
+    struct runner_host host;
+};
+
+struct runner *runner_new(const struct runner_spec *spec); /* idle until the first poke */
+void runner_free(struct runner *r);                        /* accepts NULL */
+void runner_poke(struct runner *r);
+/* Ends the case soon, as inconclusive unless it has already failed. */
+void runner_abort(struct runner *r, const char *fmt, ...) PRINTF_LIKE(2, 3);
+
+bool runner_has_heard(const struct runner *r);            /* any SIP from the device? */
+void runner_acted(struct runner *r, const char *failure); /* NULL if it went well */
+void runner_diagnosis(struct runner *r, bool bench_fault, const char *text);
+
+/* Takes in a tapped hop, and marks it if it is a retransmission. The next poke acts on it. */
+void runner_note_hop(struct runner *r, struct hop *hop);
+bool runner_leaving(struct runner *r, struct hop *hop);
+bool runner_arriving(struct runner *r, struct hop *hop);
+bool runner_request(struct runner *r, struct node *at, struct server_txn *txn);
+
+/* Appends a reference to each request of the device that has had no final response. */
+void runner_loose_ends(const struct runner *r, struct vec *messages);
+
+#endif

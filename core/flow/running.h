@@ -1,0 +1,116 @@
+/* The inside of a runner, shared by the files that carry out its steps. */
+#ifndef IMSRIG_FLOW_RUNNING_H
+#define IMSRIG_FLOW_RUNNING_H
+
+#include "core/flow/placeholder.h"
+#include "core/flow/runner.h"
+#include "core/flow/step.h"
+#include "core/judge/history.h"
+
+/* A SIP message on the device's own hop. */
+struct heard {
+    struct hop *hop;
+    struct hop *request; /* that a response answers, or NULL */
+    bool taken;          /* by a step */
+    bool held;           /* a departure kept it from the device */
+};
+
+enum presence { PRESENCE_UNASKED, PRESENCE_ASKED, PRESENCE_YES, PRESENCE_NO };
+
+struct runner {
+    const struct flow *flow;
+    const struct catalogue *catalogue;
+    struct rig *rig;
+    struct subscriber *who;
+    const struct device *device;
+    struct result *result;
+    struct runner_host host;
+
+    struct history history;
+    struct vec log;        /* of struct heard */
+    size_t floor;          /* earlier entries cannot be what a later stimulus caused */
+    size_t screened;       /* so many have been held against the bans */
+    struct table labels;   /* of struct hop, referenced */
+    struct vec departures; /* departure.c's */
+    struct vec bans;       /* silence.c's */
+    struct scene scene;
+
+    size_t next; /* the current step */
+    struct turn {
+        usec_t began, announced;
+        bool acted;
+        enum presence presence;
+    } turn; /* of that step */
+    struct timer timer;
+    bool advancing;
+
+    struct {
+        const struct step *step; /* NULL unless a message is awaited from a user's action */
+        enum acting how;
+    } action;
+
+    unsigned services_heard; /* a bit for each enum service that came from the device */
+    bool was_fixed;          /* who->address_fixed, to be put back */
+    char *bench_fault;
+    char *cut_short; /* why the flow stopped before its end */
+    bool own_fault, skipped, over;
+};
+
+/* A step's function is called whenever something may have changed, and returns true when the step
+ * is done. */
+typedef bool step_fn(struct runner *r, const struct step *s);
+step_fn expect_step, receives_step;                             /* expect.c */
+step_fn quiet_step, forbid_step, repeats_step, wait_step;       /* silence.c */
+step_fn do_step, send_step, resend_step, branch_step, set_step; /* stimulus.c */
+step_fn departure_step, release_step;                           /* departure.c */
+
+/* runner.c */
+bool running_applies(const struct runner *r, const struct step *s);
+struct heard *running_log(struct runner *r, struct hop *hop, bool held);
+void running_label(struct runner *r, const char *label, struct hop *hop);
+struct hop *running_labelled(const struct runner *r, const char *label); /* NULL for NULL */
+/* The time of the step's `after` message, or of its own beginning. */
+usec_t running_origin(const struct runner *r, const struct step *s);
+/* True once the time has come. Until then, says what the step waits for. */
+bool running_until(struct runner *r, usec_t when, const char *fmt, ...) PRINTF_LIKE(3, 4);
+/* May silence since then be held to mean something? False while it finds out, and if it has
+ * stopped the flow because not. */
+bool running_silence_counts(struct runner *r, usec_t since);
+/* May a wrong timing be laid on the device? If not, it stops the flow. */
+bool running_timing_counts(struct runner *r);
+void running_action_over(struct runner *r);
+/* Returns false, for a step to pass on. */
+bool running_stop(struct runner *r, const char *fmt, ...) PRINTF_LIKE(2, 3);
+
+/* verdict.c */
+struct finding {
+    enum outcome outcome;
+    const char *expected, *seen;
+    struct hop *hop;
+};
+/* Records a finding under each requirement that the step proves, or under `otherwise`. */
+void verdict_prove(struct runner *r, const struct step *s, const struct finding *f,
+                   const char *otherwise);
+void verdict_record(struct runner *r, const struct step *s, const struct rule *rule,
+                    const struct finding *f);
+/* Applies the step's rules to the message; with no step or no rules, the set that fits it. */
+void verdict_judge(struct runner *r, const struct step *s, struct hop *hop);
+void verdict_note(struct runner *r, const char *text);
+void verdict_conclude(struct runner *r);
+
+/* expect.c */
+bool expect_is_met(const struct runner *r, const struct step *s);
+/* The latest request in that direction that a step took, with this method unless it is NULL. */
+struct hop *expect_latest_request(const struct runner *r, enum edge edge, const char *method);
+
+/* silence.c */
+void bans_watch(struct runner *r, const struct heard *h);
+void bans_lift(struct runner *r, bool all);
+
+/* departure.c */
+/* Sends a message to the device with the step's changes, and on the SAs and from the node that
+ * the step names. False after stopping the flow. */
+bool departure_send(struct runner *r, const struct step *s, const struct hop *model);
+void departures_free(struct runner *r);
+
+#endif

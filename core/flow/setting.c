@@ -1,0 +1,99 @@
+#include "core/flow/setting.h"
+
+#include <stddef.h>
+#include <string.h>
+
+#include "core/base/text.h"
+#include "core/config/yaml.h"
+
+enum setting_type { SECONDS, FLAG, CHOICE, NODE };
+
+struct setting_kind {
+    const char *name;
+    enum setting_type type;
+    size_t offset;
+    const char *actor;
+    const char *const *choices; /* in the order of the field's enum */
+};
+
+#define FIELD(name) offsetof(struct policy, name)
+static const struct setting_kind kinds[] = {
+    { "expires", SECONDS, FIELD(expires), "S-CSCFa1", NULL },
+    { "subscription-expires", SECONDS, FIELD(subscription_expires), "S-CSCFa1", NULL },
+    { "service-route", NODE, FIELD(service_route), "S-CSCFa1", NULL },
+    { "integrity", CHOICE, FIELD(integrity), "P-CSCFa1",
+      WORDS("any", "hmac-md5-96", "hmac-sha-1-96") },
+    { "cipher", CHOICE, FIELD(cipher), "P-CSCFa1",
+      WORDS("any", "null", "aes-cbc", "des-ede3-cbc") },
+    { "challenge", CHOICE, FIELD(challenge), "S-CSCFa1",
+      WORDS("normal", "always", "bad-mac", "bad-sqn", "stale") },
+    { "wrong-rspauth", FLAG, FIELD(wrong_rspauth), "S-CSCFa1", NULL },
+    { "manual-notify", FLAG, FIELD(manual_notify), "S-CSCFa1", NULL },
+    { "keep-routing", FLAG, FIELD(keep_routing), "S-CSCFa1", NULL },
+    { "far-end", CHOICE, FIELD(far_answer), "UEa2", WORDS("answers", "rings") },
+    { "preconditions", CHOICE, FIELD(preconditions), "UEa2", WORDS("default", "on", "off") },
+};
+
+static void read_value(struct setting *s, const struct yaml *node)
+{
+    usec_t duration = 0;
+    bool flag = false;
+    int choice = 0;
+
+    switch (s->kind->type) {
+    case SECONDS:
+        if (text_equal(node->text, "as-asked"))
+            break;
+        if (yaml_duration(node, &duration) && (duration < SEC || duration / SEC > INT32_MAX))
+            yaml_error(node, "write 1s or more, or as-asked", "no expiry can have this length");
+        s->value = duration / SEC;
+        break;
+    case FLAG:
+        yaml_bool(node, &flag);
+        s->value = flag;
+        break;
+    case CHOICE:
+        yaml_choice(node, s->kind->name, s->kind->choices, &choice);
+        s->value = choice;
+        break;
+    case NODE:
+        s->node = yaml_text(node);
+        break;
+    }
+}
+
+void setting_load(struct vec *settings, const struct yaml *map)
+{
+    const char *names[ARRAY_LEN(kinds) + 1] = { 0 };
+
+    for (size_t i = 0; i < ARRAY_LEN(kinds); i++)
+        names[i] = kinds[i].name;
+    if (!yaml_keys(map, names))
+        return;
+    for (size_t i = 0; i < ARRAY_LEN(kinds); i++) {
+        const struct yaml *node = yaml_get(map, kinds[i].name);
+        if (!node)
+            continue;
+        struct setting *s = mem_zalloc(sizeof(*s));
+        s->kind = &kinds[i];
+        read_value(s, node);
+        vec_push(settings, s);
+    }
+}
+
+void setting_apply(const struct setting *s, struct policy *policy, const struct topology *t)
+{
+    void *field = (char *)policy + s->kind->offset;
+
+    if (s->kind->type == NODE)
+        *(const struct topo_node **)field = topology_node(t, s->node);
+    else if (s->kind->type == FLAG)
+        *(bool *)field = s->value;
+    else
+        memcpy(field, &s->value, sizeof(s->value));
+}
+
+const char *setting_actor(const struct setting *s)
+{
+    return s->kind->actor;
+}

@@ -1,0 +1,283 @@
+/* The steps that let time pass, and judge what the device does meanwhile: `wait`, `quiet`,
+ * `forbid` and `repeats`. */
+#include <stdlib.h>
+
+#include "core/base/text.h"
+#include "core/flow/running.h"
+
+#define SILENCE "FLOW-silence"
+
+static usec_t length_of(const struct runner *r, const struct span *span)
+{
+    return span_on(span, r->device);
+}
+
+static bool done(struct runner *r)
+{
+    r->floor = r->log.len;
+    return true;
+}
+
+bool wait_step(struct runner *r, const struct step *s)
+{
+    usec_t length = length_of(r, &s->span);
+
+    return running_until(r, running_origin(r, s) + length + (s->exact ? 0 : r->device->margin),
+                         "%s to pass", text_duration(length).s) &&
+           done(r);
+}
+
+struct quiet {
+    usec_t from, length;
+    const struct hop *request; /* whose responses count, if it is about responses */
+    const struct hop *again;
+};
+
+static struct quiet quiet_of(const struct runner *r, const struct step *s)
+{
+    struct quiet q = { running_origin(r, s), length_of(r, &s->span), NULL,
+                       running_labelled(r, s->again) };
+
+    /* An exact window is one that the network announced. The device may act the moment it ends,
+     * so the margin is in its favour. */
+    if (s->exact)
+        q.length -= q.length > r->device->margin ? r->device->margin : 0;
+    else if (r->device->quiet)
+        q.length = r->device->quiet;
+    if (!s->pattern.requests && !s->again)
+        q.request = s->to ? running_labelled(r, s->to)
+                          : expect_latest_request(r, EDGE_TO_DEVICE, s->pattern.method);
+    return q;
+}
+
+static bool breaks_quiet(const struct step *s, const struct quiet *q, const struct heard *h)
+{
+    const struct sip_msg *m = h->hop->msg;
+
+    if (h->hop->edge != EDGE_FROM_DEVICE || h->taken || h->hop->time > q->from + q->length)
+        return false;
+    if (s->again)
+        return q->again && h->hop->time >= q->from && pattern_same_message(m, q->again->msg);
+    if (!q->request)
+        return !h->hop->repeat && pattern_matches(&s->pattern, m);
+    /* Even a mangled answer shows that the device took the request in. */
+    return !m->method && pattern_has_status(&s->pattern, m->status) &&
+           ((h->request && pattern_same_message(h->request->msg, q->request->msg)) ||
+            (!h->request && text_equal(m->call_id, q->request->msg->call_id)));
+}
+
+static bool conclude_quiet(struct runner *r, const struct step *s, const struct quiet *q,
+                           enum outcome outcome, struct hop *hop)
+{
+    struct buf due = { 0 }, seen = { 0 };
+
+    if (q->again)
+        buf_printf(&due, "no further %s", pattern_name_of(q->again->msg).s);
+    else
+        buf_printf(&due, "no %s", s->pattern.text);
+    if (q->request)
+        buf_printf(&due, " to the %s", q->request->msg->method);
+    buf_printf(&due, " for %s", text_duration(q->length).s);
+    if (s->tolerate.text)
+        buf_printf(&due, ", or %s", s->tolerate.text);
+    if (hop)
+        buf_printf(&seen, "%s after %s", pattern_name_of(hop->msg).s,
+                   text_duration(hop->time > q->from ? hop->time - q->from : 0).s);
+    else
+        buf_puts(&seen, "none, and the device was still on the link");
+    verdict_prove(r, s, &(struct finding){ outcome, due.data, seen.data, hop }, SILENCE);
+    buf_free(&due);
+    buf_free(&seen);
+    return done(r);
+}
+
+/* A probe that the rig could not even send proves nothing. */
+static bool probe_was_lost(const struct runner *r, const struct quiet *q)
+{
+    const struct vec *hops = &r->result->trace.hops;
+    bool lost = false;
+
+    for (size_t i = hops->len; q->request && i-- && hops->items[i] != q->request;) {
+        const struct hop *hop = hops->items[i];
+        lost |= hop->service == SERVICE_DROP && hop->edge == EDGE_TO_DEVICE;
+    }
+    return lost;
+}
+
+/* The device's request after a message of ours may have come before this step began. */
+static size_t first_in_window(const struct runner *r, const struct step *s)
+{
+    const struct hop *after = running_labelled(r, s->after);
+
+    for (size_t i = 0; after && i < r->log.len; i++)
+        if (((const struct heard *)r->log.items[i])->hop == after)
+            return i + 1;
+    return r->floor;
+}
+
+bool quiet_step(struct runner *r, const struct step *s)
+{
+    struct quiet q = quiet_of(r, s);
+
+    for (size_t i = first_in_window(r, s); i < r->log.len; i++) {
+        const struct heard *h = r->log.items[i];
+        if (!breaks_quiet(s, &q, h))
+            continue;
+        if (!pattern_matches(&s->tolerate, h->hop->msg))
+            return (!s->again || running_timing_counts(r)) &&
+                   conclude_quiet(r, s, &q, OUTCOME_FAIL, h->hop);
+        if (h->hop->msg->status >= 200 && q.request)
+            return conclude_quiet(r, s, &q, OUTCOME_PASS, h->hop);
+    }
+    if (!running_until(r, q.from + q.length, "%s of silence", text_duration(q.length).s))
+        return false;
+    if (probe_was_lost(r, &q))
+        return running_stop(r, "the rig could not send its %s", q.request->msg->method);
+    return running_silence_counts(r, q.from) && conclude_quiet(r, s, &q, OUTCOME_PASS, NULL);
+}
+
+struct ban {
+    const struct step *step;
+    usec_t until; /* 0 for no limit */
+};
+
+static void conclude_ban(struct runner *r, struct ban *ban, enum outcome outcome, const char *seen,
+                         struct hop *hop)
+{
+    const struct step *s = ban->step;
+    struct buf due = { 0 };
+
+    buf_printf(&due, "no %s", s->pattern.text);
+    if (s->until)
+        buf_printf(&due, " before the step \"%s\"", s->until);
+    if (s->within.set)
+        buf_printf(&due, " within %s", text_duration(length_of(r, &s->within)).s);
+    verdict_prove(r, s, &(struct finding){ outcome, due.data, seen, hop }, SILENCE);
+    buf_free(&due);
+    vec_remove(&r->bans, ban);
+    free(ban);
+}
+
+static bool watch_ban(struct runner *r, struct ban *ban, const struct heard *h)
+{
+    struct hop *hop = h->hop;
+
+    if (hop->edge != EDGE_FROM_DEVICE || hop->repeat || h->taken ||
+        (ban->until && hop->time > ban->until) || !pattern_matches(&ban->step->pattern, hop->msg))
+        return false;
+    conclude_ban(r, ban, OUTCOME_FAIL, ban->step->pattern.text, hop);
+    return true;
+}
+
+bool forbid_step(struct runner *r, const struct step *s)
+{
+    struct ban *ban = mem_zalloc(sizeof(*ban));
+
+    ban->step = s;
+    if (s->within.set)
+        ban->until = running_origin(r, s) + length_of(r, &s->within);
+    vec_push(&r->bans, ban);
+    for (size_t i = first_in_window(r, s); i < r->log.len; i++)
+        if (watch_ban(r, ban, r->log.items[i]))
+            break;
+    return true;
+}
+
+void bans_watch(struct runner *r, const struct heard *h)
+{
+    for (size_t i = r->bans.len; i--;)
+        watch_ban(r, r->bans.items[i], h);
+}
+
+void bans_lift(struct runner *r, bool all)
+{
+    for (size_t i = r->bans.len; i--;) {
+        struct ban *ban = r->bans.items[i];
+        if (running_labelled(r, ban->step->until) || (all && !r->cut_short))
+            conclude_ban(r, ban, OUTCOME_PASS, "none", NULL);
+        else if (all)
+            conclude_ban(r, ban, OUTCOME_NOT_OBSERVABLE, "the case stopped early", NULL);
+    }
+}
+
+/* The intervals of RFC 3261 17: from T1, doubling, and for all but timer A stopping at T2. */
+struct schedule {
+    usec_t interval, cap;
+};
+
+static usec_t next_interval(struct schedule *s)
+{
+    usec_t interval = s->interval;
+
+    s->interval = s->cap && 2 * interval > s->cap ? s->cap : 2 * interval;
+    return interval;
+}
+
+static unsigned describe_schedule(struct schedule s, usec_t length, struct buf *due)
+{
+    unsigned count = 0;
+
+    buf_puts(due, "retransmissions at intervals of");
+    for (usec_t at = 0, interval; (at += interval = next_interval(&s)) < length; count++)
+        buf_printf(due, "%s %s", count ? "," : "", text_duration(interval).s);
+    return count;
+}
+
+/* A retransmission may have been lost on the way, so a gap may span several intervals. */
+static bool fits_schedule(struct schedule *s, usec_t gap, usec_t margin)
+{
+    usec_t due = next_interval(s);
+
+    while (gap > due + margin)
+        due += next_interval(s);
+    return gap >= due - margin;
+}
+
+static bool judge_repeats(struct runner *r, const struct step *s, const struct hop *first,
+                          usec_t length)
+{
+    const struct sip_timers *t = &r->device->timers;
+    struct schedule schedule = { t->t1, text_equal(s->timer, "timer-a") ? 0 : t->t2 };
+    struct buf due = { 0 }, seen = { 0 };
+    bool reliable = first->path.transport == TRANSPORT_TCP;
+    unsigned wanted = reliable ? 0 : describe_schedule(schedule, length, &due), count = 0;
+    struct hop *wrong = NULL;
+    usec_t last = first->time;
+
+    if (reliable)
+        buf_puts(&due, "no retransmission over TCP");
+    VEC_EACH(const struct heard *, h, &r->log) {
+        usec_t gap = h->hop->time - last;
+        /* A copy that follows at once was made by the network on the way. */
+        if (h->hop->edge != first->edge || gap < t->t1 / 10 ||
+            h->hop->time > first->time + length || !pattern_same_message(h->hop->msg, first->msg))
+            continue;
+        buf_printf(&seen, "%s %s", count++ ? "," : "intervals of", text_duration(gap).s);
+        if (!wrong && (reliable || !fits_schedule(&schedule, gap, r->device->margin)))
+            wrong = h->hop;
+        last = h->hop->time;
+    }
+    bool held = !wrong && 3 * count >= 2 * wanted;
+    bool counts = held || running_timing_counts(r);
+    if (counts)
+        verdict_prove(r, s,
+                      &(struct finding){ held ? OUTCOME_PASS : OUTCOME_FAIL, due.data,
+                                         count ? seen.data : "no retransmission", wrong },
+                      "FLOW-message");
+    buf_free(&due);
+    buf_free(&seen);
+    return counts;
+}
+
+bool repeats_step(struct runner *r, const struct step *s)
+{
+    const struct hop *first = running_labelled(r, s->again);
+    usec_t length = length_of(r, &s->within) + r->device->margin;
+
+    if (!first)
+        return running_stop(r, "the message \"%s\" never came", s->again);
+    return running_until(r, first->time + length, "the retransmissions of %s to end",
+                         pattern_name_of(first->msg).s) &&
+           running_silence_counts(r, first->time) &&
+           judge_repeats(r, s, first, length - r->device->margin) && done(r);
+}

@@ -1,0 +1,78 @@
+/* One step of a flow, as loaded. Strings are borrowed from the YAML. */
+#ifndef IMSRIG_FLOW_STEP_H
+#define IMSRIG_FLOW_STEP_H
+
+#include "core/flow/pattern.h"
+#include "core/flow/span.h"
+
+enum verb {
+    /* What the device does, or must not do. */
+    VERB_EXPECT,
+    VERB_QUIET,
+    VERB_FORBID,
+    VERB_REPEATS,
+    /* The course of the case. */
+    VERB_RECEIVES,
+    VERB_WAIT,
+    VERB_DO,
+    /* What the network does on demand. */
+    VERB_SEND,
+    VERB_NOTIFY,
+    VERB_RESEND,
+    VERB_FORK,
+    VERB_RETARGET,
+    VERB_SET,
+    /* Departures: armed by their step, they act on a later message. */
+    VERB_RESPOND,
+    VERB_SWALLOW,
+    VERB_HOLD,
+    VERB_EDIT,
+    VERB_RELEASE,
+    VERB_COUNT
+};
+
+#define STEP_EVERY_TIME UINT32_MAX
+#define STEP_STATUSES 4
+
+struct step {
+    enum verb verb;
+    const struct yaml *source;
+    unsigned number; /* of the message on the case's ladder; 0 in the preamble */
+    bool judged;
+
+    /* When it applies. */
+    enum auth only;
+    const char *needs, *when, *unless;
+
+    struct pattern pattern; /* the message that it is about */
+    const char *word;       /* the verb's value, where that is a word */
+    struct span span;       /* likewise, where it is a time */
+    const char *at;         /* a node */
+    const char *label;      /* `as` */
+
+    /* Labels of earlier messages. */
+    const char *to, *in, *again, *after, *since, *until, *over;
+
+    struct span within, not_before, optional, patience, unprompted, expires;
+    bool exact, udp_only;
+    struct pattern tolerate;
+    const char *sent_to, *from, *timer;
+
+    struct vec sets, rules, proves; /* of struct rule_set, struct rule, struct rule */
+    struct vec except;              /* of char *, owned */
+    struct vec cannot_show;         /* of struct yaml: the reasons, under their requirements */
+    struct vec requirements;        /* of struct requirement, owned */
+
+    enum action action;
+    struct vec settings; /* of struct setting, owned */
+
+    unsigned statuses[STEP_STATUSES + 1]; /* ends with 0 */
+    unsigned times;
+    const char *reason, *body;
+    struct vec headers; /* of char *, owned */
+    struct vec changes; /* as core/sip/edit.h has them */
+};
+
+void step_free(struct step *s);
+
+#endif

@@ -1,0 +1,149 @@
+/* The steps that make something happen: `do`, `send`, `notify`, `resend`, `fork`, `retarget` and
+ * `set`. */
+#include <errno.h>
+#include <string.h>
+
+#include "core/base/text.h"
+#include "core/flow/running.h"
+#include "core/flow/setting.h"
+
+static const char *identity_of(const struct runner *r, const char *node)
+{
+    const struct topo_node *n = node ? topology_node(r->rig->topology, node) : NULL;
+
+    return n && n->public_ids.len ? n->public_ids.items[0] : NULL;
+}
+
+static bool give_order(struct runner *r, const struct step *s, struct order order)
+{
+    struct node *n = rig_node(r->rig, topology_node(r->rig->topology, s->at));
+
+    order.about = r->who;
+    int err = rig_order(n, &order);
+    if (!err)
+        return true;
+    const char *what = s->verb == VERB_NOTIFY ? "NOTIFY" : text_or(order.word, "a further branch");
+    if (err == ENOENT)
+        return running_stop(r, "%s has no %s of the device's for \"%s\"", s->at,
+                            s->verb == VERB_NOTIFY ? "subscription" : "call or contact", what);
+    r->own_fault = true;
+    return running_stop(r, "%s cannot carry out \"%s\": %s", s->at, what, strerror(err));
+}
+
+/* The step that waits for what an action causes, if only arming steps lie between. */
+static const struct step *awaiting_step(const struct runner *r)
+{
+    for (size_t i = r->next + 1; i < r->flow->steps.len; i++) {
+        const struct step *s = r->flow->steps.items[i];
+        if (running_applies(r, s) && s->verb < VERB_SET && s->verb != VERB_FORBID)
+            return s->verb == VERB_EXPECT ? s : NULL;
+    }
+    return NULL;
+}
+
+bool do_step(struct runner *r, const struct step *s)
+{
+    const struct step *awaiting = awaiting_step(r);
+    const char *name = action_names[s->action];
+
+    if (s->at)
+        return give_order(r, s,
+                          (struct order){ .kind = ORDER_ACT,
+                                          .word = name,
+                                          .target = r->who->public_ids.items[0] });
+    if (!r->turn.acted) {
+        if (awaiting && expect_is_met(r, awaiting))
+            return true;
+        if (!running_until(r, r->turn.began + span_on(&s->unprompted, r->device),
+                           "the device to %s by itself", name))
+            return false;
+        usec_t until = clock_now(r->rig->clock) + r->device->wait;
+        enum acting how = r->host.act(r->host.arg, s->action, identity_of(r, "UEa2"), until);
+        if (how == ACTING_NOT_YET)
+            return false;
+        r->action.step = s;
+        r->action.how = how;
+        r->turn = (struct turn){ .began = until - r->device->wait, .acted = true };
+    }
+    if (awaiting)
+        return true;
+    /* No message will show that it was done, so the action or the operator gets time for it. */
+    if (r->action.how != ACTING_DONE &&
+        !running_until(r, r->turn.began + r->device->wait, "the %s action", name))
+        return false;
+    if (r->action.how == ACTING_COMMAND)
+        return running_stop(r, "the %s action did not finish", name);
+    running_action_over(r);
+    return true;
+}
+
+/* Waits for the request that the step set off to reach the device, or to be held on its way. */
+static bool await_departure(struct runner *r, const struct step *s, const struct hop *model)
+{
+    for (size_t i = r->floor; i < r->log.len; i++) {
+        struct heard *h = r->log.items[i];
+        const struct sip_msg *m = h->hop->msg;
+        if (h->hop->edge != EDGE_TO_DEVICE || h->taken ||
+            (model ? h->held || m->status != model->msg->status ||
+                         !text_equal(m->cseq_method, model->msg->cseq_method)
+                   : h->hop->repeat || !pattern_matches(&s->pattern, m)))
+            continue;
+        h->taken = true;
+        h->hop->repeat |= model && pattern_same_message(m, model->msg) && m->method;
+        running_label(r, s->label, h->hop);
+        return true;
+    }
+    const char *name = model ? "message" : s->pattern.text;
+    return running_until(r, r->turn.began + r->device->wait, "the network's %s", name) &&
+           running_stop(r, "the network did not pass the %s on to the device", name);
+}
+
+bool send_step(struct runner *r, const struct step *s)
+{
+    if (!r->turn.acted) {
+        r->turn.acted = true;
+        r->floor = r->log.len;
+        if (s->changes.len || s->over || s->from)
+            departure_step(r, s);
+        if (!give_order(r, s,
+                        (struct order){ .kind = s->verb == VERB_SEND ? ORDER_SEND : ORDER_NOTIFY,
+                                        .word = s->word,
+                                        .expires = span_on(&s->expires, r->device) / SEC }))
+            return false;
+    }
+    return await_departure(r, s, NULL);
+}
+
+bool resend_step(struct runner *r, const struct step *s)
+{
+    const struct hop *model = running_labelled(r, s->word);
+
+    /* A held message gets its label when the departure catches it. */
+    if (!model)
+        return running_until(r, r->turn.began + r->device->wait, "the message \"%s\"", s->word) &&
+               running_stop(r, "the message \"%s\" never came", s->word);
+    if (model->edge != EDGE_TO_DEVICE)
+        return running_stop(r, "\"%s\" is no message to the device, so it cannot be resent",
+                            s->word);
+    if (!r->turn.acted) {
+        r->turn.acted = true;
+        r->floor = r->log.len;
+        if (!departure_send(r, s, model))
+            return false;
+    }
+    return await_departure(r, s, model);
+}
+
+bool branch_step(struct runner *r, const struct step *s)
+{
+    return give_order(r, s,
+                      (struct order){ .kind = s->verb == VERB_FORK ? ORDER_FORK : ORDER_RETARGET,
+                                      .target = identity_of(r, s->word) });
+}
+
+bool set_step(struct runner *r, const struct step *s)
+{
+    VEC_EACH(const struct setting *, setting, &s->settings)
+        setting_apply(setting, &r->who->policy, r->rig->topology);
+    return true;
+}
