@@ -1,0 +1,8 @@
+format: 1
+id: UE-RG-B-12
+title: The UE registers anew after a 408 to its refresh
+family: RG
+auth: [digest, aka]
+preamble: [brief-registration]
+steps:
+  - {include: failed-refresh, with: {status: 408}}

@@ -1,0 +1,12 @@
+format: 1
+id: UE-RG-B-21
+title: The UE answers a challenge to its deregistration
+family: RG
+auth: [aka]
+needs: [deregister]
+preamble: [register, subscribe]
+steps:
+  - set: {challenge: always, manual-notify: true}
+  - do: deregister
+  - {step: 9, expect: de-REGISTER}
+  - {include: authenticate, with: {also: TS24229-5.1-318}}

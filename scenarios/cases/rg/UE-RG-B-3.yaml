@@ -1,0 +1,12 @@
+format: 1
+id: UE-RG-B-3
+title: The network asks the UE to authenticate again
+family: RG
+auth: [digest, aka]
+needs: [reg-event]
+preamble: [register, subscribe]
+steps:
+  - set: {challenge: always}
+  - {step: 9, include: shorten, with: {expires: 60s}}
+  - {include: authenticate, only: digest, with: {also: TS24229-5.1-199}}
+  - {include: authenticate, only: aka, with: {also: TS24229-5.1-189}}

@@ -1,0 +1,19 @@
+format: 1
+id: UE-RG-B-5
+title: The network rejects the registration, and the UE lets go of it
+family: RG
+auth: [digest, aka]
+needs: [reg-event]
+preamble: [register, subscribe]
+steps:
+  - set: {manual-notify: true, keep-routing: true}
+  - {step: 9, notify: rejected}
+  - {expect: 200 NOTIFY, as: told, rules: generic_200-NOTIFY}
+  # The profile probes at once, but the UE may keep its SAs until the NOTIFY transaction ends.
+  - {only: aka, wait: timer-j, after: told}
+  - {only: digest, wait: t1}
+  - {notify: rejected, over: subscribe}
+  - {only: digest, quiet: default, tolerate: "100,300-699", proves: TS24229-5.1-343}
+  - only: aka
+    quiet: default
+    proves: [TS24229-5.1-343, TS24229-5.1-344, TS24229-5.1-345, TS24229-5.1-346]

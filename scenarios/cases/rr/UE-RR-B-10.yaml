@@ -1,0 +1,8 @@
+format: 1
+id: UE-RR-B-10
+title: The UE acknowledges a 410 to its call
+family: RR
+auth: [digest, aka]
+preamble: [register, subscribe]
+steps:
+  - {include: refused-call, with: {at: UEa2, status: 410}}

@@ -1,0 +1,12 @@
+format: 1
+id: UE-RR-B-13
+title: The UE acknowledges a 415 to its call
+family: RR
+auth: [digest, aka]
+preamble: [register, subscribe]
+steps:
+  - include: refused-call
+    with:
+      at: UEa2
+      status: 415
+      headers: "Accept: application/sdp, application/3gpp-ims+xml"

@@ -1,0 +1,8 @@
+format: 1
+id: UE-RR-B-26
+title: The UE acknowledges a 604 to its call
+family: RR
+auth: [digest, aka]
+preamble: [register, subscribe]
+steps:
+  - {include: refused-call, with: {at: S-CSCFa2, status: 604}}

@@ -1,0 +1,12 @@
+format: 1
+id: UE-RR-B-8
+title: The UE acknowledges a 405 to its call
+family: RR
+auth: [digest, aka]
+preamble: [register, subscribe]
+steps:
+  - include: refused-call
+    with:
+      at: UEa2
+      status: 405
+      headers: "Allow: ACK, BYE, CANCEL, OPTIONS"

@@ -1,0 +1,16 @@
+format: 1
+id: UE-SE-B-7
+title: The UE discards a response that no SA protects
+family: SE
+auth: [aka]
+preamble: [register, subscribe]
+steps:
+  - {hold: 200 INVITE, as: ok}
+  - {include: dial, judged: false}
+  - ring-back
+  - {resend: ok, from: P-CSCFa2, over: none}
+  # The profile gives this requirement the id TS24229-5.1-196, which it also uses for another.
+  - {quiet: 5s, of: ACK, proves: TS24229-5.1-196-SE7}
+  - release: ok
+  - {step: 7, expect: ACK}
+  - {include: far-hang-up, judged: false}

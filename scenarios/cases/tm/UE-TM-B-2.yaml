@@ -1,0 +1,17 @@
+format: 1
+id: UE-TM-B-2
+title: The UE acknowledges a repeated refusal until Timer D
+family: TM
+auth: [digest, aka]
+preamble: [register, subscribe]
+steps:
+  - {at: UEa2, respond: 486, to: INVITE}
+  - do: call
+  # Over TCP, Timer D is zero.
+  - {expect: initial-INVITE, udp-only: true}
+  - {receives: 100 INVITE, optional: true}
+  - {receives: 486 INVITE, as: refusal}
+  - {expect: ACK, as: ack}
+  - {wait: 30 * t1, after: ack, exact: true}
+  - resend: refusal
+  - {expect: ACK, again: ack, rules: generic_ACK-non2XX, proves: RFC3261-17.1-25}

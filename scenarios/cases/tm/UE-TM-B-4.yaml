@@ -1,0 +1,18 @@
+format: 1
+id: UE-TM-B-4
+title: The UE no longer knows a CANCEL after Timer J
+family: TM
+auth: [digest, aka]
+preamble: [register, subscribe]
+steps:
+  - {include: ring, judged: false}
+  - {at: UEa2, send: CANCEL, as: cancel}
+  - {expect: 200 CANCEL, as: cancelled}
+  # The profile leaves out the 487. It is acknowledged, so that the INVITE's transaction ends too.
+  - {expect: 300-699 INVITE, optional: 2 * t1}
+  - {wait: timer-j, after: cancelled}
+  - {step: 5, resend: cancel}
+  - expect: 300-699 CANCEL
+    rules: [generic_3XX-6XX, RFC3261-9.2-1]
+    except: [RFC3261-8.2-41, RFC3261-8.2-44]
+    proves: RFC3261-17.2.2-timer-j

@@ -1,0 +1,7 @@
+# The device has sent, or is about to send, its de-REGISTER. Digest challenges it; AKA does not.
+format: 1
+params: [also]
+fragment:
+  - {expect: de-REGISTER, since: registered, rules: generic_de_REGISTER, also: $also}
+  - {include: authenticate, only: digest, with: {also: TS24229-5.1-328}}
+  - {receives: 200 REGISTER, only: aka}
