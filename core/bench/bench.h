@@ -11,10 +11,37 @@ struct run {
     unsigned id; /* from 1 */
     size_t total, done;
     bool ended;
+    bool stopped;            /* before all its cases had run */
+    int error;               /* in writing its results */
     struct archive *archive; /* its results so far */
 };
 
 struct bench;
+
+/* Everything that it points to must outlive the bench. */
+struct bench_spec {
+    const struct node_kind *const *kinds;
+    const struct topology *topology;
+    const struct library *library;
+    const struct vec *devices;
+    const char *interface;
+    bool force, routed;
+    const char *out;  /* the folder of results, or NULL */
+    const char *seed; /* or NULL */
+    /* For `serve`: devices are up between runs, and each run gets a folder of its own. */
+    bool serving;
+    bool monitor;       /* judge traffic outside cases too */
+    bool keep_captures; /* in memory, for the console */
+};
+
+/* Sets up the network and gives up the rights that this took. On failure it has said why. */
+int bench_open(struct bench **out, const struct bench_spec *spec);
+/* Runs the loop until bench_quit, SIGINT or SIGTERM has ended every run. */
+void bench_loop(struct bench *b);
+void bench_quit(struct bench *b);
+/* Writes what was judged outside cases, and gives the archive; or NULL if nothing was. */
+struct archive *bench_finish_monitor(struct bench *b, int *error);
+void bench_close(struct bench *b); /* accepts NULL */
 
 struct event_base *bench_base(const struct bench *b);
 struct rig *bench_rig(const struct bench *b);

@@ -5,13 +5,12 @@
 #include "core/base/text.h"
 #include "core/commands/command.h"
 
-extern const struct command check_command;
-extern const struct command report_command;
+extern const struct command run_command, serve_command, check_command, report_command;
+extern const struct command list_command, rules_command, validate_command;
 
 static const struct command *const commands[] = {
-    &check_command,
-    &report_command,
-    NULL,
+    &run_command,  &serve_command, &check_command,    &report_command,
+    &list_command, &rules_command, &validate_command, NULL,
 };
 
 static void print_usage(FILE *out)

@@ -57,6 +57,8 @@ struct node_kind {
     int (*obey)(struct node *n, const struct order *order);
     /* For the UE kind: adds the names that `faults:` accepts, as strings to be freed. */
     int (*list_faults)(struct vec *names);
+    /* Checks a file of such faults. EINVAL after a report. */
+    int (*check_faults)(const struct yaml *root, const struct topology *topology);
 };
 
 #endif

@@ -34,15 +34,20 @@ static void clear_shelf(void)
     vec_free(&shelf.roots);
 }
 
+static bool is_fault_file(const struct yaml *root)
+{
+    return yaml_keys(root, WORDS("format", "faults")) && yaml_format(root, 1) &&
+           yaml_is_map(yaml_need(root, "faults"));
+}
+
 static bool load_file(const char *path)
 {
-    static const char *const keys[] = { "format", "faults", NULL };
     struct yaml *root = yaml_load(path);
 
     if (!root)
         return false;
     vec_push(&shelf.roots, root);
-    return yaml_keys(root, keys) && yaml_format(root, 1) && yaml_is_map(yaml_need(root, "faults"));
+    return is_fault_file(root);
 }
 
 static int load_shelf(void)
@@ -218,6 +223,16 @@ int fault_file_read(struct vec *faults, const char *name, enum auth auth,
     if (!found)
         fprintf(stderr, "imsrig: the built-in UE has no fault \"%s\"\n", name);
     return found ? 0 : EINVAL;
+}
+
+int fault_file_check(const struct yaml *root, const struct topology *topology)
+{
+    if (!is_fault_file(root))
+        return EINVAL;
+    VEC_EACH(const struct yaml *, entries, &yaml_get(root, "faults")->items)
+        for (size_t i = 0; i < yaml_len(entries); i++)
+            fault_free(read_entry(yaml_at(entries, i), topology));
+    return yaml_failed(root) ? EINVAL : 0;
 }
 
 void fault_free(struct fault *f)

@@ -84,6 +84,7 @@ int fault_file_list(struct vec *names);
 /* Appends the entries of one fault that apply to a scheme. EINVAL after a report. */
 int fault_file_read(struct vec *faults, const char *name, enum auth auth,
                     const struct topology *topology);
+int fault_file_check(const struct yaml *root, const struct topology *topology);
 void fault_free(struct fault *f);
 
 #endif

@@ -204,4 +204,5 @@ const struct node_kind ue_kind = {
     .forget = forget,
     .obey = obey,
     .list_faults = fault_file_list,
+    .check_faults = fault_file_check,
 };

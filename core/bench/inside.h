@@ -1,0 +1,103 @@
+/* What the files of core/bench share. */
+#ifndef IMSRIG_BENCH_INSIDE_H
+#define IMSRIG_BENCH_INSIDE_H
+
+#include "core/bench/bench.h"
+#include "core/flow/runner.h"
+#include "core/judge/history.h"
+#include "core/net/memlink.h"
+#include "core/wire/wire.h"
+
+struct bench {
+    struct bench_spec spec;
+    struct event_base *base;
+    struct clock *clock;
+    struct roster roster;
+    struct rig *rig;
+    struct wire *wire; /* NULL with none but built-in devices, when the clock is virtual */
+    struct wire_seat *wire_seats;
+    char *state_folder;
+    struct event *signals[2], *pace;
+    struct vec watchers;
+
+    struct seat **seats; /* by subscriber; NULL until one is needed */
+    struct vec busy;     /* the seats that are in a run */
+    struct vec runs;
+    unsigned last_run_id;
+    bool quitting;
+
+    size_t monitored_bytes;
+    struct archive *monitor_archive;
+};
+
+/* One device's place on the bench. */
+struct seat {
+    struct bench *bench;
+    struct subscriber *who;
+
+    /* attachment.c */
+    int wire_seat;
+    struct rig *builtin;
+    struct memlink *memlink;
+    struct vec commands; /* running for it */
+    struct command_job *launched, *resetting, *acting;
+    char *launch_failure;
+    struct timer reset_timer;
+    char *prompt;
+    enum action prompted;
+    const char *peer;
+
+    /* schedule.c */
+    struct run *run;  /* NULL while it is idle */
+    struct vec queue; /* of struct flow */
+    size_t started;   /* of them */
+    struct result *result;
+    struct runner *runner;
+    struct timer timer;
+    usec_t tidy_until;
+    bool deregisters, deregistering; /* in tidying up */
+    struct vec loose_ends; /* of struct sip_msg: requests that the last case left unanswered */
+
+    /* monitor.c */
+    struct history history;
+    struct result *monitored;
+};
+
+/* bench.c */
+struct seat *bench_seat(struct bench *b, struct subscriber *who);
+/* Fills in the event's run, device and result from the seat, which may be NULL. */
+void bench_tell(struct bench *b, const struct seat *seat, struct bench_event event);
+
+/* pace.c */
+void pace_start(struct bench *b);
+void pace_wake(struct bench *b); /* something may have become due */
+
+/* traffic.c */
+void traffic_hook(struct bench *b); /* call when a run starts or ends, too */
+
+/* attachment.c */
+/* Gives addresses to the built-in and launched devices, and opens the wire if one is needed. */
+int attachment_open(struct bench *b);
+/* Gives the device a fresh start: a new built-in UE, its `reset` action, or a new launch. */
+void attachment_restart(struct seat *s);
+void attachment_bring_up(struct seat *s); /* outside cases, if the rig is the one to start it */
+bool attachment_restarts(const struct seat *s); /* can it be given one? */
+/* Ends a device that is started anew for each case. False until it has gone and left its ports. */
+bool attachment_wind_down(struct seat *s);
+enum acting attachment_act(struct seat *s, enum action action, const char *peer, usec_t until);
+void attachment_action_over(struct seat *s);
+void attachment_end_commands(struct seat *s); /* all but `start` */
+void attachment_close(struct seat *s);
+
+/* schedule.c */
+void schedule_init(struct seat *s);
+void schedule_close(struct seat *s);
+void schedule_free_runs(struct bench *b);
+
+/* monitor.c */
+void monitor_hop(struct seat *s, struct hop *hop);
+void monitor_packet(struct seat *s, usec_t time, const uint8_t *ip, size_t len);
+void monitor_note(struct seat *s, const char *text);
+void monitor_close(struct seat *s);
+
+#endif

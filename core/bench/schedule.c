@@ -1,0 +1,355 @@
+/* Takes each device through its cases: a clean start, the case, and tidying up after it. */
+#include <errno.h>
+#include <event2/event.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "core/base/random.h"
+#include "core/base/text.h"
+#include "core/bench/inside.h"
+#include "core/report/archive.h"
+#include "core/sip/msg.h"
+
+#define RUNS_KEPT 64
+#define TIDY_TICK (5 * MSEC)
+#define HANGUP_TIME (300 * MSEC)
+
+static enum acting on_act(void *seat, enum action action, const char *peer, usec_t until)
+{
+    return attachment_act(seat, action, peer, until);
+}
+
+static void on_action_over(void *seat)
+{
+    attachment_action_over(seat);
+}
+
+static void tell(struct seat *s, struct bench_event event)
+{
+    bench_tell(s->bench, s, event);
+}
+
+static void on_checked(void *seat, const struct check *check)
+{
+    tell(seat, (struct bench_event){ .kind = EVENT_CHECK, .check = check });
+}
+
+static void on_noted(void *seat, const char *text)
+{
+    tell(seat, (struct bench_event){ .kind = EVENT_NOTE, .text = text });
+}
+
+static void on_waiting(void *seat, const char *what, usec_t until)
+{
+    tell(seat, (struct bench_event){ .kind = EVENT_WAITING, .text = what, .until = until });
+}
+
+static const char *on_trouble(void *seat, usec_t since)
+{
+    const struct seat *s = seat;
+
+    if (s->launch_failure || s->who->device->builtin)
+        return s->launch_failure;
+    return wire_trouble(s->bench->wire, since);
+}
+
+static void drop_loose_ends(struct seat *s)
+{
+    VEC_EACH(struct sip_msg *, m, &s->loose_ends)
+        sip_msg_unref(m);
+    vec_free(&s->loose_ends);
+}
+
+static void record(struct seat *s)
+{
+    int err = archive_add(s->run->archive, s->result);
+
+    s->run->error = s->run->error ? s->run->error : err;
+    s->run->done++;
+    tell(s, (struct bench_event){ .kind = EVENT_CASE_ENDED });
+    result_free(s->result);
+    s->result = NULL;
+    /* Cases whose results cannot be kept are not worth the wait. */
+    if (err)
+        bench_stop(s->bench, s->run);
+}
+
+static bool hang_up(struct seat *s)
+{
+    bool any = false;
+
+    VEC_EACH(struct node *, n, &s->bench->rig->nodes)
+        if (n->kind->type == NODE_UE)
+            any |= !rig_order(n, &(struct order){ ORDER_ACT, s->who, "hangup", NULL, 0 });
+    return any;
+}
+
+/* A device that lives on into the next case must not be left in a call, and where its `register`
+ * action is all that starts the next case, it must not be left registered either. */
+static void start_tidying(struct seat *s)
+{
+    const struct device *d = s->who->device;
+    bool lives_on = !d->builtin && (!d->start.len || d->actions[ACTION_RESET].len);
+
+    s->tidy_until = clock_now(s->bench->clock);
+    s->who->policy = (struct policy){ 0 };
+    if (lives_on && hang_up(s))
+        s->tidy_until += HANGUP_TIME;
+    s->deregisters = !attachment_restarts(s) && d->actions[ACTION_DEREGISTER].len &&
+                     d->actions[ACTION_REGISTER].len && s->started < s->queue.len;
+    timer_start(&s->timer, 0);
+}
+
+static void on_case_ended(void *seat)
+{
+    struct seat *s = seat;
+
+    drop_loose_ends(s);
+    if (!s->who->device->builtin)
+        runner_loose_ends(s->runner, &s->loose_ends);
+    runner_free(s->runner);
+    s->runner = NULL;
+    if (s->bench->wire)
+        wire_flush(s->bench->wire);
+    s->result->ended = clock_now(s->bench->clock);
+    record(s);
+    start_tidying(s);
+}
+
+/* Each case has a stream of its own, so that it goes the same way whatever ran before it. */
+static void reseed(const char *seed, const char *id)
+{
+    uint64_t hash = 0xcbf29ce484222325U; /* FNV-1a */
+
+    for (const char *const *part = WORDS(seed, "/", id); *part; part++)
+        for (const char *c = *part; *c; c++)
+            hash = (hash ^ (uint8_t)*c) * 0x100000001b3U;
+    random_seed(hash);
+}
+
+static void begin_case(struct seat *s, const struct flow *flow)
+{
+    struct bench *b = s->bench;
+    const struct runner_spec spec = {
+        flow,
+        b->spec.library->catalogue,
+        b->rig,
+        s->who,
+        s->result,
+        { on_act, on_action_over, on_checked, on_noted, on_waiting, on_trouble, on_case_ended, s },
+    };
+
+    if (b->spec.seed)
+        reseed(b->spec.seed, flow->id);
+    rig_forget(b->rig, s->who);
+    s->who->auth = flow_auth_for(flow, s->who->device);
+    s->runner = runner_new(&spec);
+    attachment_restart(s);
+    runner_poke(s->runner);
+}
+
+static bool is_in_use(const struct bench *b, const struct run *run)
+{
+    VEC_EACH(const struct seat *, s, &b->busy)
+        if (s->run == run)
+            return true;
+    return false;
+}
+
+static void leave_run(struct seat *s)
+{
+    struct bench *b = s->bench;
+    struct run *run = s->run;
+
+    vec_free(&s->queue);
+    vec_remove(&b->busy, s);
+    s->run = NULL;
+    s->who->auth = AUTH_ANY;
+    traffic_hook(b);
+    if (b->spec.serving && !b->quitting)
+        attachment_bring_up(s);
+    if (!is_in_use(b, run)) {
+        int err = archive_close(run->archive, run->done == run->total && !run->stopped);
+        run->error = run->error ? run->error : err;
+        run->ended = true;
+        bench_tell(b, NULL, (struct bench_event){ .kind = EVENT_RUN_ENDED, .run = run });
+    }
+    if (b->quitting && !b->busy.len)
+        event_base_loopbreak(b->base);
+}
+
+static void next_case(struct seat *s)
+{
+    if (s->run->stopped || s->started == s->queue.len) {
+        leave_run(s);
+        return;
+    }
+    const struct flow *flow = s->queue.items[s->started++];
+    char *obstacle = flow_obstacle(flow, s->who->device, s->bench->spec.topology);
+
+    s->result = result_new(flow->id, flow->title, s->who->name);
+    s->result->started = s->result->ended = clock_now(s->bench->clock);
+    tell(s, (struct bench_event){ .kind = EVENT_CASE_STARTED });
+    if (!obstacle) {
+        begin_case(s, flow);
+        return;
+    }
+    result_set(s->result, VERDICT_SKIPPED, "%s", obstacle);
+    free(obstacle);
+    record(s);
+    timer_start(&s->timer, 0);
+}
+
+static bool is_tidy(struct seat *s)
+{
+    usec_t now = clock_now(s->bench->clock);
+
+    if (s->run->stopped)
+        s->tidy_until = now;
+    if (s->deregistering && !s->acting && !s->who->registration.contact)
+        s->tidy_until = now;
+    if (now < s->tidy_until)
+        return false;
+    s->deregistering = s->deregisters && s->who->registration.contact && !s->run->stopped;
+    s->deregisters = false;
+    if (s->deregistering) {
+        s->tidy_until = now + s->who->device->wait;
+        attachment_act(s, ACTION_DEREGISTER, NULL, s->tidy_until);
+        return false;
+    }
+    attachment_end_commands(s);
+    return attachment_wind_down(s);
+}
+
+static void on_timer(void *seat)
+{
+    struct seat *s = seat;
+
+    if (is_tidy(s))
+        next_case(s);
+    else
+        timer_start(&s->timer, TIDY_TICK);
+}
+
+void schedule_init(struct seat *s)
+{
+    timer_init(&s->timer, s->bench->clock, on_timer, s);
+}
+
+static void run_free(struct run *run)
+{
+    archive_free(run->archive);
+    free(run);
+}
+
+static void drop_old_runs(struct bench *b)
+{
+    for (size_t i = 0; i < b->runs.len && b->runs.len >= RUNS_KEPT;) {
+        struct run *run = b->runs.items[i];
+        if (!run->ended) {
+            i++;
+            continue;
+        }
+        vec_remove_at(&b->runs, i);
+        run_free(run);
+    }
+}
+
+/* While serving, a run's folder is run-N, with the first N that no earlier start has used. */
+static char *folder_for_run(const struct bench *b)
+{
+    if (!b->spec.out || !b->spec.serving)
+        return mem_strdup(b->spec.out);
+    for (unsigned n = b->last_run_id + 1;; n++) {
+        char *folder = mem_printf("%s/run-%u", b->spec.out, n);
+        if (access(folder, F_OK) != 0)
+            return folder;
+        free(folder);
+    }
+}
+
+static int open_run(struct bench *b, const struct vec *subscribers, struct run **out)
+{
+    struct run *run = mem_zalloc(sizeof(*run));
+    char *folder = folder_for_run(b);
+    int err = archive_open(&run->archive,
+                           &(struct archive_spec){ .folder = folder,
+                                                   .topology = b->spec.topology,
+                                                   .subscribers = subscribers,
+                                                   .seed = b->spec.seed,
+                                                   .keep_captures = b->spec.keep_captures });
+
+    free(folder);
+    if (err) {
+        free(run);
+        return err;
+    }
+    run->id = ++b->last_run_id;
+    drop_old_runs(b);
+    vec_push(&b->runs, run);
+    *out = run;
+    return 0;
+}
+
+int bench_start(struct bench *b, const struct vec *flows, const struct vec *subscribers,
+                bool spread, struct run **out)
+{
+    struct run *run;
+
+    if (!subscribers->len)
+        return EINVAL;
+    VEC_EACH(struct subscriber *, who, subscribers)
+        if (b->quitting || bench_seat(b, who)->run)
+            return EBUSY;
+    int err = open_run(b, subscribers, &run);
+    if (err)
+        return err;
+    VEC_EACH(struct subscriber *, who, subscribers) {
+        struct seat *s = bench_seat(b, who);
+        if (s->run)
+            continue;
+        for (size_t i = spread ? who_at : 0; i < flows->len; i += spread ? subscribers->len : 1)
+            vec_push(&s->queue, flows->items[i]);
+        run->total += s->queue.len;
+        s->run = run;
+        s->started = 0;
+        vec_push(&b->busy, s);
+        start_tidying(s);
+    }
+    traffic_hook(b);
+    pace_wake(b);
+    *out = run;
+    return 0;
+}
+
+void bench_stop(struct bench *b, struct run *run)
+{
+    run->stopped |= run->done < run->total;
+    VEC_EACH(struct seat *, s, &b->busy)
+        if (s->run == run && s->runner)
+            runner_abort(s->runner, "the run was stopped");
+    pace_wake(b);
+}
+
+const struct result *bench_current(const struct bench *b, const struct subscriber *who)
+{
+    return b->seats[who->index] ? b->seats[who->index]->result : NULL;
+}
+
+void schedule_close(struct seat *s)
+{
+    timer_stop(&s->timer);
+    runner_free(s->runner);
+    result_free(s->result);
+    s->runner = NULL;
+    vec_free(&s->queue);
+    drop_loose_ends(s);
+}
+
+void schedule_free_runs(struct bench *b)
+{
+    VEC_EACH(struct run *, run, &b->runs)
+        run_free(run);
+    vec_free(&b->runs);
+}

@@ -1,0 +1,172 @@
+/* Hands each hop, packet and diagnosis to the case or the monitor of the device that it concerns,
+ * and to no other. */
+#include <netinet/in.h>
+#include <string.h>
+
+#include "core/bench/inside.h"
+#include "core/flow/pattern.h"
+#include "core/net/packet.h"
+#include "core/rig/txn.h"
+#include "core/wire/outline.h"
+
+static struct seat *seat_of(const struct bench *b, const struct subscriber *who)
+{
+    return who ? b->seats[who->index] : NULL;
+}
+
+static struct runner *runner_of(const struct bench *b, const struct subscriber *who)
+{
+    const struct seat *s = b->busy.len ? seat_of(b, who) : NULL;
+
+    return s ? s->runner : NULL;
+}
+
+static struct subscriber *attribute(void *bench, const struct hop *hop)
+{
+    return roster_attribute(&((struct bench *)bench)->roster, hop);
+}
+
+/* A request that the last case swallowed may still be retransmitted into this one. */
+static bool is_loose_end(const struct seat *s, const struct hop *hop)
+{
+    if (!s || !hop->msg || hop->edge != EDGE_FROM_DEVICE)
+        return false;
+    VEC_EACH(const struct sip_msg *, old, &s->loose_ends)
+        if (pattern_same_message(old, hop->msg))
+            return true;
+    return false;
+}
+
+static void tap_case(struct seat *s, struct hop *hop)
+{
+    if (!trace_add_hop(&s->result->trace, hop)) {
+        runner_abort(s->runner, "the trace reached its limit");
+        return;
+    }
+    runner_note_hop(s->runner, hop);
+    bench_tell(s->bench, s, (struct bench_event){ .kind = EVENT_HOP, .hop = hop });
+    runner_poke(s->runner);
+}
+
+static void tap(void *bench, struct hop *hop)
+{
+    struct bench *b = bench;
+    struct subscriber *who = hop->path.owner;
+    struct seat *s = b->spec.monitor && who ? bench_seat(b, who) : seat_of(b, who);
+
+    if (s && s->runner && !is_loose_end(s, hop))
+        tap_case(s, hop);
+    else if (b->spec.monitor && s && !s->run)
+        monitor_hop(s, hop);
+    else if (b->spec.monitor && !s)
+        bench_tell(b, NULL, (struct bench_event){ .kind = EVENT_HOP, .hop = hop });
+}
+
+static bool leaving(void *bench, struct hop *hop)
+{
+    struct runner *r = runner_of(bench, hop->path.owner);
+
+    return !r || runner_leaving(r, hop);
+}
+
+static bool arriving(void *bench, struct hop *hop)
+{
+    struct runner *r = runner_of(bench, hop->path.owner);
+
+    return !r || (!is_loose_end(seat_of(bench, hop->path.owner), hop) && runner_arriving(r, hop));
+}
+
+static bool request(void *bench, struct node *at, struct server_txn *txn)
+{
+    struct runner *r = runner_of(bench, server_txn_path(txn)->owner);
+
+    return r && runner_request(r, at, txn);
+}
+
+static void diagnosis(void *bench, struct subscriber *about, bool bench_fault, const char *text)
+{
+    struct bench *b = bench;
+    struct runner *r = runner_of(b, about);
+
+    if (r)
+        runner_diagnosis(r, bench_fault, text);
+    else if (about && b->spec.monitor)
+        monitor_note(bench_seat(b, about), text);
+    else
+        bench_tell(b, NULL, (struct bench_event){ .kind = EVENT_NOTE, .who = about, .text = text });
+}
+
+static struct subscriber *owner_of_packet(const struct bench *b, const struct outline *o)
+{
+    struct subscriber *who = roster_by_address(&b->roster, &o->src);
+
+    who = who ? who : roster_by_address(&b->roster, &o->dst);
+    if (who || b->roster.subscribers.len != 1)
+        return who;
+    /* A lone device's capture holds the whole link, but for strangers once its address is known. */
+    who = b->roster.subscribers.items[0];
+    bool of_nodes =
+        topology_node_at(b->spec.topology, &o->src) && topology_node_at(b->spec.topology, &o->dst);
+    return !who->address_fixed || of_nodes || addr_is_link_local(&o->src) ? who : NULL;
+}
+
+/* A REGISTER to a port of the P-CSCF on which nothing listens reaches only the capture. The judge
+ * must still see it, or the device would merely count as never heard. */
+static void overhear(struct seat *s, usec_t time, const struct outline *o, const uint8_t *ip)
+{
+    static const char start[] = "REGISTER ";
+    const struct topo_node *n = topology_node(s->bench->spec.topology, "P-CSCFa1");
+    const struct addr *listening = n ? topology_address(n, &o->dst) : NULL;
+    size_t offset = o->offset + PACKET_UDP_HEADER_LEN;
+    uint16_t port = o->dst.port;
+
+    if (o->protocol != IPPROTO_UDP || !listening || !addr_same_ip(listening, &o->dst) ||
+        port == listening->port || port == n->port_s ||
+        (port >= n->port_c_first && port <= n->port_c_last) || o->len < offset + strlen(start) ||
+        memcmp(ip + offset, start, strlen(start)) != 0)
+        return;
+    struct hop *hop = hop_new(&(struct path){ .src = o->src, .dst = o->dst }, SERVICE_SIP,
+                              ip + offset, o->len - offset);
+    hop->time = time;
+    hop->edge = EDGE_FROM_DEVICE;
+    hop->to = n->id;
+    hop->path.owner = attribute(s->bench, hop);
+    if (hop->path.owner == s->who)
+        tap_case(s, hop);
+    hop_unref(hop);
+}
+
+static void packet(void *bench, usec_t time, const uint8_t *ip, size_t len, struct subscriber *who)
+{
+    struct bench *b = bench;
+    struct outline o;
+    bool sniffed = !who && outline_read(&o, ip, len);
+
+    if (sniffed)
+        who = owner_of_packet(b, &o);
+    struct seat *s = b->spec.monitor && who ? bench_seat(b, who) : seat_of(b, who);
+    if (s && s->result)
+        trace_add_packet(&s->result->trace, time, ip, len);
+    else if (s && b->spec.monitor && b->spec.out)
+        monitor_packet(s, time, ip, len);
+    if (s && s->runner && sniffed && b->wire)
+        overhear(s, time, &o, ip);
+}
+
+void traffic_hook(struct bench *b)
+{
+    const struct bench_spec *spec = &b->spec;
+    bool cases = b->busy.len > 0;
+    bool captures = spec->out || (cases && (spec->keep_captures || b->wire));
+    const struct fabric_hooks hooks = {
+        .attribute = attribute,
+        .leaving = cases ? leaving : NULL,
+        .tap = cases || spec->monitor ? tap : NULL,
+        .arriving = cases ? arriving : NULL,
+        .packet = captures ? packet : NULL,
+        .arg = b,
+    };
+
+    fabric_set_hooks(b->rig->fabric, &hooks);
+    b->rig->hooks = (struct rig_hooks){ cases ? request : NULL, diagnosis, b };
+}

@@ -1,0 +1,137 @@
+#include "core/commands/selection.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/text.h"
+#include "core/config/yaml.h"
+#include "core/report/saved.h"
+
+static bool names_a_file(const char *word)
+{
+    const char *dot = strrchr(word, '.');
+
+    return strchr(word, '/') || text_equal_nocase(dot, ".yaml") || text_equal_nocase(dot, ".yml");
+}
+
+static bool refuse_case(const struct command_args *args, const struct library *l, const char *word)
+{
+    struct vec ids = { 0 };
+
+    VEC_EACH(struct flow *, f, &l->flows)
+        vec_push(&ids, f->id);
+    const char *near = strpbrk(word, "*?[") ? NULL : text_nearest_in(word, &ids);
+    if (near)
+        command_misuse(args, "no case is called \"%s\"; did you mean %s?", word, near);
+    else
+        command_misuse(args, "no case matches \"%s\"; \"imsrig list\" shows them all", word);
+    vec_free(&ids);
+    return false;
+}
+
+static bool add_operand(struct vec *flows, const struct command_args *args, struct library *l,
+                        const char *word)
+{
+    if (names_a_file(word))
+        return library_add(l, yaml_load(word), flows) == 0;
+    /* A case's name without its scheme stands for both twins. */
+    char *twins = mem_printf("%s-[AD][KI][AP]", word);
+    bool found = library_match(l, word, flows) || library_match(l, twins, flows);
+    free(twins);
+    return found || refuse_case(args, l, word);
+}
+
+static bool keep_families(struct vec *flows, const struct command_args *args)
+{
+    const struct vec *families = command_list(args, "family");
+
+    VEC_EACH(const char *, family, families) {
+        bool known = false;
+        VEC_EACH(const struct flow *, f, flows)
+            known |= text_equal_nocase(f->family, family);
+        if (!known)
+            return !command_misuse(args, "none of the cases is of the family \"%s\"", family);
+    }
+    for (size_t i = flows->len; families->len && i--;) {
+        bool wanted = false;
+        VEC_EACH(const char *, family, families)
+            wanted |= text_equal_nocase(((struct flow *)flows->items[i])->family, family);
+        if (!wanted)
+            vec_remove_at(flows, i);
+    }
+    return true;
+}
+
+static bool keep_scheme(struct vec *flows, const struct command_args *args)
+{
+    const char *name = command_text(args, "auth");
+    enum auth auth = text_equal_nocase(name, "aka") ? AUTH_AKA : AUTH_DIGEST;
+
+    if (!name)
+        return true;
+    if (!text_equal_nocase(name, auth_name(auth)))
+        return !command_misuse(args, "--auth takes digest or aka, not \"%s\"", name);
+    for (size_t i = flows->len; i--;) {
+        const struct flow *f = flows->items[i];
+        if (f->auth && f->auth != auth)
+            vec_remove_at(flows, i);
+    }
+    return flows->len || !command_misuse(args, "none of the cases is for %s", name);
+}
+
+static bool went_wrong(const json_t *cases, const char *id)
+{
+    const json_t *entry;
+    size_t i;
+
+    json_array_foreach(cases, i, entry) {
+        const char *verdict = json_string_value(json_object_get(entry, "verdict"));
+        if (text_equal(json_string_value(json_object_get(entry, "id")), id) &&
+            !text_equal(verdict, "pass") && !text_equal(verdict, "skipped"))
+            return true;
+    }
+    return false;
+}
+
+static bool keep_failed(struct vec *flows, const struct command_args *args)
+{
+    const char *path = command_text(args, "failed");
+    struct saved *last = path ? saved_load(path) : NULL;
+
+    for (size_t i = flows->len; last && i--;)
+        if (!went_wrong(json_object_get(last->json, "cases"), ((struct flow *)flows->items[i])->id))
+            vec_remove_at(flows, i);
+    bool good = !path || last;
+    saved_free(last);
+    return good;
+}
+
+/* Cases are dealt out in turn, since neighbours take about as long as each other. */
+static bool keep_shard(struct vec *flows, const struct command_args *args)
+{
+    const char *text = command_text(args, "shard");
+    char *copy = mem_strdup(text), *rest = copy;
+    uint64_t index = 0, count = 0;
+    bool good = text_to_u64(strsep(&rest, "/"), &index) && text_to_u64(rest, &count) &&
+                index >= 1 && index <= count;
+
+    free(copy);
+    if (!good)
+        return !text || !command_misuse(args, "--shard takes I/N with I from 1 to N, as in 2/4");
+    for (size_t i = flows->len; i--;)
+        if (i % count != index - 1)
+            vec_remove_at(flows, i);
+    return true;
+}
+
+bool selection_read(struct vec *flows, const struct command_args *args, struct library *library)
+{
+    bool good = true;
+
+    if (!args->operands.len)
+        library_match(library, "*", flows);
+    VEC_EACH(const char *, word, &args->operands)
+        good &= add_operand(flows, args, library, word);
+    return good && keep_families(flows, args) && keep_scheme(flows, args) &&
+           keep_failed(flows, args) && keep_shard(flows, args);
+}
