@@ -18,6 +18,6 @@ libcore_a_SOURCES += \
 	core/wire/tunnel.c \
 	core/wire/udp.c \
 	core/wire/wire.c core/wire/wire.h
-unit_tests += tests/unit/wire tests/unit/wire_live
+unit_tests += tests/unit/privilege tests/unit/wire tests/unit/wire_live
 fuzzers += tests/fuzz/stream
 tests_fuzz_stream_LDFLAGS = $(FUZZ_LDFLAGS)
