@@ -17,6 +17,7 @@ libcore_a_SOURCES += \
 	core/wire/stream.c \
 	core/wire/tunnel.c \
 	core/wire/udp.c \
+	core/wire/ways.c core/wire/builder.h \
 	core/wire/wire.c core/wire/wire.h
 unit_tests += tests/unit/privilege tests/unit/wire tests/unit/wire_live
 fuzzers += tests/fuzz/stream

@@ -165,7 +165,6 @@ static void solicit(struct wire *w, const struct addr *who)
     send_on_link(w, &group, message, sizeof(message));
 }
 
-/* Of our addresses, one that a routed peer has a route to. */
 static const struct addr *first_address(const struct site *s, const struct addr *like)
 {
     VEC_EACH(const struct addr *, a, &s->addresses) {
@@ -175,10 +174,10 @@ static const struct addr *first_address(const struct site *s, const struct addr 
     return NULL;
 }
 
-static void ask_arp(struct wire *w, const struct addr *who)
+static void ask_arp(struct wire *w, const struct addr *who, const struct addr *ours)
 {
     const struct addr *router = &w->site.topology->link4.router;
-    const struct addr *from = addr_is_set(router) ? router : first_address(&w->site, who);
+    const struct addr *from = addr_is_set(router) ? router : ours;
     struct ether_arp arp = { .ea_hdr = { htons(ARPHRD_ETHER), htons(ETHERTYPE_IP), ETH_ALEN, 4,
                                          htons(ARPOP_REQUEST) } };
     struct sockaddr_ll everyone = { .sll_family = AF_PACKET,
@@ -209,12 +208,14 @@ static void echo(struct wire *w, const struct addr *who)
 
 void neighbour_probe(struct wire *w, const struct addr *who)
 {
-    if (!first_address(&w->site, who))
+    const struct addr *ours = first_address(&w->site, who);
+
+    if (!ours)
         return;
     if (site_behind_router(&w->site, who))
         echo(w, who);
     else if (addr_is_ip4(who))
-        ask_arp(w, who);
+        ask_arp(w, who, ours);
     else
         solicit(w, who);
 }

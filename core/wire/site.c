@@ -2,30 +2,14 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <net/if.h>
+#include <netinet/in.h>
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include <netinet/in.h>
-
-#define OUTSIDE_NAME "imsrig0"
-#define SEAT_NAME "eth0"
-
-/* The kernel reports a carrier change at once only if an interface and its peer or parent differ
- * in index, and otherwise within a second. These are far from those of any host. */
-enum { LOOPBACK = 1, LINK_INDEX = 30001, CORE_INDEX, SEAT_INDEX, FIRST_PORT_INDEX };
-
-struct builder {
-    struct site *site;
-    const struct wire_spec *spec;
-    struct netlink outside, inside;
-    int outside_space, inside_space;
-    struct interface parent;
-    unsigned waited; /* milliseconds */
-};
+#include "core/wire/builder.h"
 
 int site_complain(int error, const char *fmt, ...)
 {
@@ -64,7 +48,7 @@ static int write_text(const char *path, const char *text)
 }
 
 /* A kernel without a setting also lacks the behaviour that it would turn off. */
-static void set(const char *name, const char *value)
+void site_set(const char *name, const char *value)
 {
     char *path = mem_printf("/proc/sys/net/%s", name);
     int error = write_text(path, value);
@@ -77,52 +61,18 @@ static void set(const char *name, const char *value)
 /* A new namespace inherits the host's IPv4 settings. */
 static void set_basics(void)
 {
-    set("ipv4/conf/all/rp_filter", "0");
-    set("ipv4/conf/default/rp_filter", "0");
-    set("ipv4/conf/all/arp_ignore", "0");
-    set("ipv4/conf/default/arp_ignore", "0");
-    set("ipv4/ip_unprivileged_port_start", "0");
-    set("ipv6/conf/default/accept_dad", "0");
-    set("ipv6/conf/default/accept_ra", "0");
-}
-
-/* For what a rig that has just ended still holds: the kernel clears it in the background. */
-static bool wait_a_little(struct builder *b)
-{
-    usleep(5000);
-    b->waited += 5;
-    return b->waited < 3000;
+    site_set("ipv4/conf/all/rp_filter", "0");
+    site_set("ipv4/conf/default/rp_filter", "0");
+    site_set("ipv4/conf/all/arp_ignore", "0");
+    site_set("ipv4/conf/default/arp_ignore", "0");
+    site_set("ipv4/ip_unprivileged_port_start", "0");
+    site_set("ipv6/conf/default/accept_dad", "0");
+    site_set("ipv6/conf/default/accept_ra", "0");
 }
 
 static int current_space(void)
 {
     return open("/proc/self/ns/net", O_RDONLY | O_CLOEXEC);
-}
-
-static int check_interface(struct builder *b)
-{
-    const char *name = b->spec->interface;
-
-    netlink_get(&b->outside, name, &b->parent);
-    if (b->outside.error == ENODEV)
-        return site_complain(ENODEV, "there is no interface %s\nhelp: `ip -br link` lists them",
-                             name);
-    if (b->outside.error)
-        return site_check(&b->outside);
-    if (!b->parent.ethernet)
-        return site_complain(EINVAL,
-                             "%s is not an Ethernet interface\nhelp: for a device behind a "
-                             "tunnel or a packet core, use --routed",
-                             name);
-    if (!(b->parent.flags & IFF_UP))
-        return site_complain(ENETDOWN, "%s is down\nhelp: sudo ip link set %s up", name, name);
-    if (!b->spec->force && netlink_carries_default_route(&b->outside, b->parent.index))
-        return site_complain(EBUSY,
-                             "%s carries this machine's default route, and imsrig would send "
-                             "router advertisements and answer DHCP on that network\n"
-                             "help: use an interface that leads only to the device, or --force",
-                             name);
-    return site_check(&b->outside);
 }
 
 static int map_id(const char *path, unsigned id)
@@ -170,211 +120,6 @@ static int enter(struct builder *b)
     return enter_user_space(b->site);
 }
 
-/* The same at every start, or the devices' neighbour caches would point at the last run. The rig
- * is station 0, and the seats follow. */
-static void pin_mac(const struct builder *b, size_t station, uint8_t *mac)
-{
-    mac[0] = 0x02;
-    memcpy(mac + 1, b->parent.mac + 3, 3);
-    mac[4] = (uint8_t)((station + 1) >> 8);
-    mac[5] = (uint8_t)(station + 1);
-}
-
-static struct addr link_local_of(const uint8_t *mac)
-{
-    const uint8_t ip[16] = { 0xfe, 0x80, [8] = mac[0] ^ 2, mac[1], mac[2],
-                             0xff, 0xfe, mac[3],           mac[4], mac[5] };
-
-    return addr_from_ip6(ip, 0);
-}
-
-/* `nl` belongs to the namespace of `end`. */
-static int join_cable(struct builder *b, struct netlink *nl, const struct netlink_end *end)
-{
-    const char *name = b->spec->interface;
-
-    netlink_add_macvlan(&b->outside, end, b->parent.index);
-    if (b->outside.error == EBUSY)
-        return site_complain(EBUSY,
-                             "%s is part of a bridge or a bond\nhelp: give --interface the "
-                             "name of that instead",
-                             name);
-    if (b->outside.error)
-        return site_check(&b->outside);
-    for (;;) {
-        netlink_up(nl, end->index, 0, 0);
-        if (nl->error != EADDRINUSE && nl->error != EBUSY)
-            return site_check(nl);
-        if (!wait_a_little(b))
-            return site_complain(EADDRINUSE,
-                                 "another imsrig is using %s\nhelp: stop it, or give one rig "
-                                 "several --device files",
-                                 name);
-        netlink_take_error(nl);
-    }
-}
-
-static void add_router(struct builder *b, const struct topo_subnet *subnet)
-{
-    if (addr_is_set(&subnet->router))
-        netlink_add_address(&b->inside, LINK_INDEX, &subnet->router, subnet->bits);
-}
-
-static int build_link(struct builder *b)
-{
-    struct site *s = b->site;
-    struct netlink_end end = { SITE_LINK, LINK_INDEX, s->mac, b->inside_space, 0 };
-
-    s->link = LINK_INDEX;
-    s->cable = b->spec->interface != NULL;
-    if (s->cable) {
-        int error = join_cable(b, &b->inside, &end);
-
-        if (error)
-            return error;
-    } else {
-        netlink_add_bridge(&b->inside, &end);
-        netlink_up(&b->inside, LINK_INDEX, 0, 0);
-    }
-    /* Forwards nothing by itself, but without the router flag in our neighbour advertisements a
-     * device would delete its default route. */
-    set("ipv6/conf/" SITE_LINK "/forwarding", "1");
-    set("ipv4/conf/" SITE_LINK "/arp_announce", "2");
-    if (site_has_family(s, AF_INET6))
-        netlink_add_address(&b->inside, LINK_INDEX, &s->link_local, 64);
-    add_router(b, &s->topology->link6);
-    add_router(b, &s->topology->link4);
-    /* A neighbour in a node's own prefix solicits the node itself, and IPv6 answers only for the
-     * addresses of the interface that was asked. */
-    VEC_EACH(const struct addr *, a, &s->addresses) {
-        if (!addr_is_ip4(a) && !addr_same_ip(a, &s->topology->link6.router))
-            netlink_add_address(&b->inside, LINK_INDEX, a, 0);
-    }
-    return site_check(&b->inside);
-}
-
-static void warn_unless_forwarding(int family)
-{
-    const char *path = family == AF_INET ? "/proc/sys/net/ipv4/ip_forward"
-                                         : "/proc/sys/net/ipv6/conf/all/forwarding";
-    FILE *file = fopen(path, "re");
-
-    if (file && fgetc(file) == '0')
-        site_complain(0,
-                      "warning: this machine does not forward IPv%d, so a phone behind its packet "
-                      "core cannot reach the rig over it\nhelp: sudo sysctl -w net.%s=1",
-                      family == AF_INET ? 4 : 6,
-                      family == AF_INET ? "ipv4.ip_forward" : "ipv6.conf.all.forwarding");
-    if (file)
-        fclose(file);
-}
-
-static void check_forwarding(const struct topology *t)
-{
-    bool ip4 = false, ip6 = false;
-
-    VEC_EACH(const struct topo_subnet *, pool, &t->routed)
-        *(addr_is_ip4(&pool->prefix) ? &ip4 : &ip6) = true;
-    if (ip4)
-        warn_unless_forwarding(AF_INET);
-    if (ip6)
-        warn_unless_forwarding(AF_INET6);
-}
-
-/* With one MAC and no ARP at both ends the pair is point to point, and the caller's end needs no
- * address. Its routes go when the pair goes. */
-static int build_core(struct builder *b)
-{
-    struct site *s = b->site;
-    struct netlink_end theirs = { OUTSIDE_NAME, 0, s->mac, b->outside_space, 0 };
-    struct netlink_end ours = { SITE_CORE, CORE_INDEX, s->mac, b->inside_space, 0 };
-    struct interface outside;
-
-    for (;;) {
-        netlink_add_veth(&b->outside, &ours, &theirs);
-        if (b->outside.error != EEXIST)
-            break;
-        if (!wait_a_little(b))
-            return site_complain(EEXIST, "the interface " OUTSIDE_NAME " exists\n"
-                                         "help: stop the other imsrig that runs with --routed");
-        netlink_take_error(&b->outside);
-    }
-    netlink_get(&b->outside, OUTSIDE_NAME, &outside);
-    netlink_up(&b->outside, outside.index, IFF_NOARP, 0);
-    if (b->outside.error)
-        return site_check(&b->outside);
-    s->core = CORE_INDEX;
-    netlink_up(&b->inside, CORE_INDEX, IFF_NOARP, 0);
-    VEC_EACH(const struct addr *, a, &s->addresses) {
-        netlink_add_route(&b->outside, outside.index, a, addr_is_ip4(a) ? 32 : 128, NULL, 0);
-        if (b->outside.error)
-            return site_complain(b->outside.error,
-                                 "cannot route %s to the rig: %s\nhelp: give the nodes addresses "
-                                 "that this machine has no other use for, with --topology",
-                                 addr_ip(a).s, strerror(b->outside.error));
-    }
-    VEC_EACH(const struct topo_subnet *, pool, &s->topology->routed)
-        netlink_add_route(&b->inside, CORE_INDEX, &pool->prefix, pool->bits, NULL, 0);
-    return site_check(&b->inside);
-}
-
-static void add_seat_address(struct netlink *nl, const struct addr *a,
-                             const struct topo_subnet *subnet)
-{
-    if (!addr_is_set(a))
-        return;
-    bool usual = addr_in_prefix(a, &subnet->prefix, subnet->bits);
-    netlink_add_address(nl, SEAT_INDEX, a, usual ? subnet->bits : 0);
-    netlink_add_route(nl, SEAT_INDEX, a, 0, addr_is_set(&subnet->router) ? &subnet->router : NULL,
-                      0);
-}
-
-/* A packet sent before the kernel has noticed the carrier is lost. */
-static void await_running(struct builder *b, struct netlink *nl, const char *name)
-{
-    struct interface state;
-
-    do
-        netlink_get(nl, name, &state);
-    while (!nl->error && !(state.flags & IFF_RUNNING) && wait_a_little(b));
-}
-
-static int furnish_seat(struct builder *b, struct netlink *nl, size_t i)
-{
-    const struct wire_seat *seat = &b->spec->seats[i];
-    char name[IFNAMSIZ];
-    uint8_t mac[ETH_ALEN];
-    struct netlink_end end = { SEAT_NAME, SEAT_INDEX, mac, b->site->seats[i], 0 };
-    struct netlink_end port = { name, FIRST_PORT_INDEX + (int)i, NULL, b->inside_space,
-                                LINK_INDEX };
-
-    pin_mac(b, i + 1, mac);
-    snprintf(name, sizeof(name), "seat%u", (unsigned)i);
-    netlink_up(nl, LOOPBACK, 0, 0);
-    if (b->site->cable) {
-        int error = join_cable(b, nl, &end);
-
-        if (error)
-            return error;
-    } else {
-        netlink_add_veth(&b->inside, &port, &end);
-        netlink_up(&b->inside, port.index, 0, 0);
-        if (b->inside.error)
-            return site_check(&b->inside);
-        netlink_up(nl, SEAT_INDEX, 0, 0);
-        await_running(b, &b->inside, name);
-        await_running(b, nl, SEAT_NAME);
-    }
-    if (addr_is_set(&seat->ip6)) {
-        struct addr local = link_local_of(mac);
-
-        netlink_add_address(nl, SEAT_INDEX, &local, 64);
-    }
-    add_seat_address(nl, &seat->ip6, &b->site->topology->link6);
-    add_seat_address(nl, &seat->ip4, &b->site->topology->link4);
-    return site_check(nl);
-}
-
 static int build_seat(struct builder *b, size_t i)
 {
     struct site *s = b->site;
@@ -388,7 +133,7 @@ static int build_seat(struct builder *b, size_t i)
     netlink_open(&nl);
     int error = setns(b->inside_space, CLONE_NEWNET)
                     ? site_complain(errno, "cannot change namespace: %s", strerror(errno))
-                    : furnish_seat(b, &nl, i);
+                    : ways_furnish_seat(b, &nl, i);
     netlink_close(&nl);
     return error;
 }
@@ -417,8 +162,8 @@ static void set_forwarding(const struct topology *t)
         if (node->external)
             value = "1";
     }
-    set("ipv4/conf/all/forwarding", value);
-    set("ipv6/conf/all/forwarding", value);
+    site_set("ipv4/conf/all/forwarding", value);
+    site_set("ipv6/conf/all/forwarding", value);
 }
 
 static int furnish(struct builder *b)
@@ -433,25 +178,22 @@ static int furnish(struct builder *b)
         return site_check(&b->inside);
     set_basics();
     set_forwarding(s->topology);
-    set("ipv4/tcp_max_tw_buckets", "0"); /* so that a fixed pair of ports can reconnect */
+    site_set("ipv4/tcp_max_tw_buckets", "0"); /* so that a fixed pair of ports can reconnect */
     VEC_EACH(const struct addr *, a, &s->addresses)
         netlink_add_address(&b->inside, LOOPBACK, a, 0);
 
     int error = site_check(&b->inside);
     if (!error && (spec->interface || spec->seat_count || !spec->routed))
-        error = build_link(b);
+        error = ways_build_link(b);
     if (!error && spec->routed)
-        error = build_core(b);
+        error = ways_build_core(b);
     for (size_t i = 0; !error && i < spec->seat_count; i++)
         error = build_seat(b, i);
     if (error)
         return error;
     add_default_route(b, AF_INET6);
     add_default_route(b, AF_INET);
-    if (s->core)
-        await_running(b, &b->inside, SITE_CORE);
-    if (s->cable ? b->parent.flags & IFF_RUNNING : s->seat_count)
-        await_running(b, &b->inside, SITE_LINK);
+    ways_await(b);
     return site_check(&b->inside);
 }
 
@@ -476,11 +218,10 @@ int site_build(struct site *s, const struct wire_spec *spec)
     list_addresses(s);
     netlink_open(&b.outside);
     if (spec->routed)
-        check_forwarding(s->topology);
+        ways_check_forwarding(s->topology);
 
-    int error = spec->interface ? check_interface(&b) : site_check(&b.outside);
-    pin_mac(&b, 0, s->mac);
-    s->link_local = link_local_of(s->mac);
+    int error = spec->interface ? ways_check_interface(&b) : site_check(&b.outside);
+    ways_name_rig(&b);
     if (!error)
         error = enter(&b);
     if (!error)

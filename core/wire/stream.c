@@ -416,12 +416,9 @@ int stream_send(struct wire *w, const struct path *path, const void *data, size_
     if (l->protected_port != (path->sa != NULL))
         return EPERM;
     struct connection *c = find(w->streams, &ends);
-    if (!c) {
-        int error = l->service == SERVICE_SIP ? dial(l, &ends, &c) : ENOTCONN;
-
-        if (error)
-            return error;
-    }
+    int error = !c && l->service == SERVICE_SIP ? dial(l, &ends, &c) : ENOTCONN;
+    if (!c)
+        return error;
     c->spi = path->sa ? path->sa->params.local.spi_s : 0;
     return put(c, data, len);
 }
