@@ -1,0 +1,52 @@
+"""Runs imsrig with no network, in a scratch folder."""
+
+import json
+import pathlib
+import re
+import subprocess
+import textwrap
+from typing import Any
+
+from support.netns import IMSRIG
+
+Json = dict[str, Any]
+
+
+def found(case: Json, outcome: str, judged: bool = True) -> set[str]:
+    """The requirements that have this outcome in a case of result.json."""
+    return {c["requirement"] for c in case["checks"]
+            if c["outcome"] == outcome and c["judged"] == judged}
+
+
+class Desk:
+    def __init__(self, folder: pathlib.Path) -> None:
+        self.folder = folder
+        self.written = 0
+
+    def write(self, name: str, text: str) -> str:
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(textwrap.dedent(text).lstrip("\n"))
+        return name
+
+    def builtin(self, **keys: Any) -> str:
+        """A device file for the built-in UE, with further keys."""
+        self.written += 1
+        keys = {"format": 1, "builtin": True, **{k.replace("_", "-"): v for k, v in keys.items()}}
+        return self.write(f"device{self.written}.yaml", json.dumps(keys))
+
+    def imsrig(self, *args: object, status: int | None = None) -> subprocess.CompletedProcess[str]:
+        done = subprocess.run([IMSRIG, *map(str, args)], cwd=self.folder, capture_output=True,
+                              text=True, errors="replace", timeout=300, check=False)
+        assert not re.search(r"Sanitizer|runtime error:", done.stderr), done.stderr
+        assert status in (None, done.returncode), done.stdout + done.stderr
+        return done
+
+    def run(self, *args: object, status: int | None = None) -> list[Json]:
+        """Runs cases, and returns their entries in result.json."""
+        self.written += 1
+        out = self.folder / f"out{self.written}"
+        done = self.imsrig("run", *args, "--out", out, status=status)
+        assert done.returncode != 2, done.stderr
+        cases: list[Json] = json.loads((out / "result.json").read_text())["cases"]
+        return cases
