@@ -426,6 +426,7 @@ components:
         seen: {type: string}
         text: {type: string}
         waiver: {type: string}
+        count: {type: integer}
         message: {type: integer, description: The index of the message}
         line: {type: integer}
         in: {type: string}

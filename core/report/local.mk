@@ -27,3 +27,5 @@ unit_tests += tests/unit/archive tests/unit/terminal
 tests_unit_archive_SOURCES = tests/unit/archive.c tests/unit/sample.c tests/unit/sample.h
 tests_unit_terminal_SOURCES = tests/unit/terminal.c tests/unit/sample.c tests/unit/sample.h
 EXTRA_DIST += tests/unit/recorded
+fuzzers += tests/fuzz/results
+tests_fuzz_results_LDFLAGS = $(FUZZ_LDFLAGS)

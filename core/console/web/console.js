@@ -23,7 +23,7 @@
     /** @type {{view: CaseView, places: Map<number, number>}|null} */ traffic: null,
     /** @type {number|null} */ run: null,
     /** @type {Object[]} that run's, as far as fetched */ verdicts: [],
-    /** @type {AbortController|null} */ stream: null,
+    stream: new AbortController(),
   };
 
   /* The API */
@@ -99,7 +99,8 @@
     for (const conf of laneOrder(state.topology)) {
       const zone = !conf || LINK_SERVICES.includes(conf.type) ? "Access link"
         : conf.network ? `Network ${conf.network + 1}` : "Home network";
-      const node = el(`span.node${conf?.external ? ".external" : ""}`, conf?.id ?? "UE", el("small"));
+      const node = el("span.node", conf ? conf.id : "UE", el("small"));
+      node.classList.toggle("external", Boolean(conf && conf.external));
       node.title = conf ? [conf.name, ...conf.addresses, conf.external && "external"]
         .filter(Boolean).join("\n") : "The chosen device";
       if (!zones.has(zone)) zones.set(zone, el("div.zone", el("h3", zone)));
@@ -154,7 +155,7 @@
     if (state.device && total > items.length && !items.some(({ name }) => name === state.device)) {
       items.push(...await get(devicePath()).then((device) => [device], () => []));
     }
-    if (!items.some(({ name }) => name === state.device)) state.device = items[0]?.name;
+    if (!items.some(({ name }) => name === state.device)) state.device = items[0].name;
     items.forEach(drawDevice);
   });
 
@@ -165,7 +166,7 @@
     byId("traffic").replaceChildren();
     drawTopology();
     showCase();
-    state.stream?.abort();
+    state.stream.abort();
   }
 
   /** @param {string|null} text */
@@ -254,7 +255,7 @@
     const asked = state.run;
     const runs = await get("runs");
     if (asked !== state.run) return;
-    const run = runs.find(({ id }) => id === state.run) ?? runs[runs.length - 1];
+    const run = runs.find(({ id }) => id === state.run) || runs[runs.length - 1];
     byId("run-card").hidden = !run;
     if (!run) return;
     chooseRun(run.id);
@@ -294,14 +295,14 @@
 
   /** @param {Case} [entry] @param {CaseView} [view] with neither, the stage is cleared */
   function showCase(entry, view) {
-    const item = entry?.verdict && state.shown.item;
-    byId("heading").replaceChildren(...(entry ? [badge(entry.verdict ?? "running"),
+    const item = entry && entry.verdict ? state.shown.item : {};
+    byId("heading").replaceChildren(...(entry ? [badge(entry.verdict || "running"),
       ` ${entry.id} `, el("span.muted", entry.title)] : []));
     byId("state").textContent = !entry ? "Choose cases and press Run. The ladder grows here."
       : [deviceRows.size > 1 && entry.device, entry.reason].filter(Boolean).join(": ");
-    byId("case").replaceChildren(view?.root ?? "");
-    byId("capture").hidden = !item?.has_capture;
-    byId("sa-table").hidden = !item?.has_sa_table;
+    byId("case").replaceChildren(view ? view.root : "");
+    byId("capture").hidden = !item.has_capture;
+    byId("sa-table").hidden = !item.has_sa_table;
     [...byId("verdicts").children].forEach((row, i) => {
       if (state.verdicts[i] === item) row.setAttribute("aria-current", "true");
       else row.removeAttribute("aria-current");
@@ -321,7 +322,7 @@
 
   /** @param {Case} entry as far as it has got */
   function goLive(entry) {
-    const seen = new Set([...entry.checks.map(keyOf), ...entry.notes ?? []]);
+    const seen = new Set([...entry.checks.map(keyOf), ...entry.notes || []]);
     state.live = { entry, seen, view: new CaseView(entry, state.topology) };
     state.wait = null;
     if (!state.pinned) showCase(entry, state.live.view);
@@ -388,7 +389,7 @@
         const { view, places } = traffic(event.message.time_us);
         places.set(event.index, view.messages.length);
         grow(view, event.message);
-      } else if (event.index === state.live?.view.messages.length) {
+      } else if (state.live && event.index === state.live.view.messages.length) {
         grow(state.live.view, event.message);
       }
     },
@@ -430,8 +431,8 @@
       const frames = (rest + part.value).split("\n\n");
       rest = frames.pop();
       for (const frame of frames) {
-        const [, name, data] = /^event: (.*)\ndata: (.*)$/.exec(frame) ?? [];
-        if (name && !signal.aborted) await handlers[name]?.(JSON.parse(data));
+        const [, name, data] = /^event: (.*)\ndata: (.*)$/.exec(frame) || [];
+        if (name in handlers && !signal.aborted) await handlers[name](JSON.parse(data));
       }
     }
   }
@@ -461,7 +462,7 @@
         if (error.name === "AbortError") continue;
         if (error.status === 401) return;
       }
-      state.stream?.abort();
+      state.stream.abort();
       loaded = false;
       byId("link").replaceWith(Object.assign(badge("fail", "offline"), { id: "link", role: "status" }));
       await new Promise((resolve) => { setTimeout(resolve, RETRY_MS); });

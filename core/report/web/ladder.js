@@ -101,7 +101,7 @@ function laneOrder(topology) {
       : ["p-cscf", "i-cscf", "s-cscf", "ue", "hss"];
     return node.network * order.length + order.indexOf(node.type);
   };
-  return [null, ...(topology?.nodes ?? [])].sort((a, b) => rank(a) - rank(b));
+  return [null, ...(topology ? topology.nodes : [])].sort((a, b) => rank(a) - rank(b));
 }
 
 /** @param {Message} message @returns {Array<string|null>} its two lanes; null is the device's */
@@ -144,7 +144,7 @@ class CaseView {
   /** @param {Case} entry @param {Topology} [topology] */
   constructor(entry, topology) {
     this.origin = entry.started_us;
-    this.order = laneOrder(entry.topology ?? topology).map((node) => node && node.id);
+    this.order = laneOrder(entry.topology || topology).map((node) => node && node.id);
     /** @type {Array<string|null>} */
     this.lanes = [];
     /** @type {Message[]} */
@@ -167,16 +167,16 @@ class CaseView {
     this.ladder.hidden = this.pane.hidden = true;
     this.rows.addEventListener("keydown", (event) => this.onKey(event));
 
-    (entry.notes ?? []).forEach((note) => this.addNote(note));
+    (entry.notes || []).forEach((note) => this.addNote(note));
     if (entry.trace_cut) this.addNote("The trace reached its limit, so later messages are missing.");
-    (entry.messages ?? []).forEach((message) => this.addMessage(message));
+    (entry.messages || []).forEach((message) => this.addMessage(message));
     entry.checks.forEach((check) => this.addCheck(check));
     this.loose.append(otherChecks(this.checksOn(-1)) || "");
   }
 
   /** @param {number} index @returns {Check[]} */
   checksOn(index) {
-    return this.checks.get(index) ?? [];
+    return this.checks.get(index) || [];
   }
 
   /** @param {string} text */
@@ -208,7 +208,7 @@ class CaseView {
     const rank = (name) => (this.order.includes(name) ? this.order.indexOf(name) : this.order.length);
     this.lanes = [...new Set([...this.lanes, ...names])].sort((a, b) => rank(a) - rank(b));
     this.sheet.style.setProperty("--lanes", String(this.lanes.length));
-    this.heading.replaceChildren(...this.lanes.map((name) => el("span", name ?? "UE")));
+    this.heading.replaceChildren(...this.lanes.map((name) => el("span", name || "UE")));
     this.messages.forEach((_, index) => this.place(index));
   }
 
@@ -274,13 +274,13 @@ class CaseView {
     const findings = checks.filter(weightOf).sort((a, b) => (b === wanted) - (a === wanted));
     const lines = message.text !== undefined && messageLines(message, checks);
     const spi = message.spi && `SPI 0x${message.spi.toString(16).padStart(8, "0")}`;
-    const carriage = [`${message.from} ${message.src ?? ""} → ${message.to} ${message.dst ?? ""}`,
+    const carriage = [`${message.from} ${message.src || ""} → ${message.to} ${message.dst || ""}`,
       message.transport, message.sa && `SA${message.sa}`, spi, message.repeat && "retransmission"];
     this.pane.replaceChildren(...[el("h3", message.label),
       el("p.muted", carriage.filter(Boolean).join(" · ")),
       ...findings.map(findingCard), lines, otherChecks(checks)].filter(Boolean));
 
-    const line = lines && lines.children[(findings[0]?.line ?? 0) - 1];
+    const line = lines && findings.length && lines.children[findings[0].line - 1];
     if (line) lines.scrollTop = line.offsetTop - lines.clientHeight / 2;
     const top = row.offsetTop - this.sheet.offsetTop - this.ladder.scrollTop;
     if (top < row.offsetHeight || top > this.ladder.clientHeight - row.offsetHeight) {

@@ -27,7 +27,7 @@
 
   /** @param {string} [path] beside the report; anything else gets no link @param {string} words */
   function fileLink(path, words) {
-    if (!/^\w[\w./-]*$/.test(path ?? "") || !location.protocol.startsWith("file")) return false;
+    if (!/^\w[\w./-]*$/.test(path || "") || !location.protocol.startsWith("file")) return false;
     return Object.assign(el("a.no-print", words), { href: path });
   }
 
@@ -50,10 +50,10 @@
       this.root.open = true;
       if (this.view && !requirement) return;
       if (!this.view) {
-        const counts = Object.entries(entry.counts ?? {}).filter(([, count]) => count)
+        const counts = Object.entries(entry.counts || {}).filter(([, count]) => count)
           .map(([outcome, count]) => `${count} ${outcome}`).join(", ");
         const about = [counts && `Checks: ${counts}`, entry.version && `imsrig ${entry.version}`,
-          entry.seed && `seed ${entry.seed}`, entry.topology?.title];
+          entry.seed && `seed ${entry.seed}`, entry.topology && entry.topology.title];
         this.view = new CaseView(entry, results.topology);
         this.root.append(el("div.body.skipped",
           el("p.muted", about.filter(Boolean).join(" · "), fileLink(entry.capture, "Capture"),
@@ -71,7 +71,7 @@
     const date = new Date(began.reduce((a, b) => Math.min(a, b), Infinity) / 1e3);
     const about = [plural(cases.length, "case"),
       !isNaN(date) && `${date.toISOString().slice(0, 16).replace("T", " ")} UTC`,
-      `imsrig ${results.version ?? ""}`, results.seed && `seed ${results.seed}`];
+      `imsrig ${results.version || ""}`, results.seed && `seed ${results.seed}`];
     const subject = deviceNames.length === 1 ? deviceNames[0] : plural(deviceNames.length, "device");
     document.title = `imsrig report: ${subject}`;
     return el("section.part",
@@ -84,8 +84,8 @@
   }
 
   function deviceCard(device) {
-    const list = (items) => (items ?? []).join(", ");
-    const timers = Object.entries(device.timers ?? {})
+    const list = (items) => (items || []).join(", ");
+    const timers = Object.entries(device.timers || {})
       .map(([name, us]) => `${name.slice(0, 2).toUpperCase()} ${duration(us)}`);
     return el("div.card", el("h3", `Device: ${device.name}`), facts([
       ["Kind", device.builtin && "imsrig's built-in UE"],
@@ -96,19 +96,19 @@
       ["Timers", list(timers)],
       ["Lacks", list(device.lacks)],
       ["Planted faults", list(device.faults)],
-      ...(device.waivers ?? []).map((waiver) =>
+      ...(device.waivers || []).map((waiver) =>
         ["Waiver", el("span", el("strong", waiver.requirement), `: ${waiver.reason}`)]),
     ]));
   }
 
   function setup() {
     const { topology } = results;
-    const cards = (results.devices ?? []).map(deviceCard);
+    const cards = (results.devices || []).map(deviceCard);
     if (topology) {
-      cards.push(el("div.card", el("h3", `Network: ${topology.title ?? ""}`), facts([
+      cards.push(el("div.card", el("h3", `Network: ${topology.title || ""}`), facts([
         ["Domain", topology.domain],
         ...topology.nodes.map((node) =>
-          [node.id, (node.addresses ?? []).join(", ") + (node.external ? " (external)" : "")]),
+          [node.id, (node.addresses || []).join(", ") + (node.external ? " (external)" : "")]),
       ])));
     }
     return cards.length > 0 && el("section.part", el("header", el("h2", "Set-up")), el("div.setup", ...cards));

@@ -1,0 +1,80 @@
+/* A result.json from anyone, through all that `imsrig report` does with one. What comes out must
+ * be readable again, well-formed, and free of anything that a terminal or a page would act on. */
+#include <libxml/parser.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/report/compare.h"
+#include "core/report/junit.h"
+#include "core/report/record.h"
+#include "core/report/saved.h"
+#include "core/report/summary.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static void require(bool holds)
+{
+    if (!holds)
+        abort();
+}
+
+static void check_text(const json_t *before, const json_t *after)
+{
+    struct ink_page page;
+
+    ink_page_open(&page);
+    summary_print(&page.ink, after);
+    compare_print(&page.ink, before, after);
+
+    char *text = ink_page_take(&page);
+
+    for (const char *p = text; *p; p++)
+        require(*p == '\n' || (unsigned char)*p >= ' ');
+    free(text);
+}
+
+static void check_files(const json_t *results)
+{
+    struct buf xml = { 0 }, json = { 0 };
+
+    junit_write(&xml, results);
+    record_dump(&json, results);
+
+    xmlDoc *doc = xmlReadMemory(xml.data, (int)xml.len, NULL, NULL, XML_PARSE_NONET);
+
+    require(doc && !strstr(json.data, "</") && !strstr(json.data, "<!") && !saved_defect(results));
+    xmlFreeDoc(doc);
+    buf_free(&xml);
+    buf_free(&json);
+}
+
+/* Two runs, parted by a form feed; or one, which is then merged with itself. */
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    const uint8_t *part = memchr(data, '\f', size);
+    size_t len = part ? (size_t)(part - data) : size;
+    struct saved first = { json_loadb((const char *)data, len, 0, NULL), "" };
+    struct saved second = {
+        part ? json_loadb((const char *)part + 1, size - len - 1, 0, NULL) : json_incref(first.json),
+        ""
+    };
+    char *defects[] = { saved_defect(first.json), saved_defect(second.json) };
+
+    if (!defects[0] && !defects[1]) {
+        struct archive *merged = NULL;
+        struct vec runs = { 0 };
+
+        vec_push(&runs, &first);
+        vec_push(&runs, &second);
+        require(saved_merge(&merged, &runs, NULL) == 0);
+        check_text(first.json, archive_json(merged));
+        check_files(archive_json(merged));
+        archive_free(merged);
+        vec_free(&runs);
+    }
+    free(defects[0]);
+    free(defects[1]);
+    json_decref(first.json);
+    json_decref(second.json);
+    return 0;
+}
