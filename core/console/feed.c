@@ -121,15 +121,23 @@ static json_t *index_of(const struct feed *f, const struct result *result, const
     return NULL;
 }
 
+static void add_case(json_t *data, const struct result *result, enum bench_event_kind kind)
+{
+    record_set_text(data, "case", result->id);
+    if (kind == EVENT_CASE_STARTED) {
+        record_set_text(data, "title", result->title);
+        json_object_set_new(data, "started_us", json_integer(result->started));
+    } else if (kind == EVENT_CASE_ENDED) {
+        record_set_text(data, "verdict", verdict_name(result->verdict));
+        record_set_text(data, "reason", result->reason);
+    }
+}
+
 static void add_details(struct feed *f, json_t *data, const struct bench_event *e)
 {
     json_t *check;
 
     switch (e->kind) {
-    case EVENT_CASE_STARTED:
-        record_set_text(data, "title", e->result->title);
-        json_object_set_new(data, "started_us", json_integer(e->result->started));
-        break;
     case EVENT_HOP:
         if (!e->result)
             remember(f, e->hop);
@@ -149,10 +157,8 @@ static void add_details(struct feed *f, json_t *data, const struct bench_event *
     case EVENT_NOTE:
         record_set_text(data, "text", e->text);
         break;
+    case EVENT_CASE_STARTED:
     case EVENT_CASE_ENDED:
-        record_set_text(data, "verdict", verdict_name(e->result->verdict));
-        record_set_text(data, "reason", e->result->reason);
-        break;
     case EVENT_PROMPT_OVER:
     case EVENT_RUN_ENDED:
         break;
@@ -199,7 +205,7 @@ static void on_event(void *arg, const struct bench_event *e)
     if (about)
         record_set_text(data, "device", about->name);
     if (e->result)
-        record_set_text(data, "case", e->result->id);
+        add_case(data, e->result, e->kind);
     add_details(f, data, e);
     publish(f, about, names[e->kind], data);
 }

@@ -215,6 +215,10 @@ static void put_time(struct terminal *t, const struct bench_event *e)
 {
     usec_t time = e->hop->time;
 
+    if (!time) { /* pasted text has none */
+        ink_pad(&t->ink, t->ink.column + time_columns(e->result));
+        return;
+    }
     if (e->result) {
         time = time > e->result->started ? time - e->result->started : 0;
         ink_put(&t->ink, TONE_DIM, "%4lld.%03d ", (long long)(time / SEC),
@@ -310,6 +314,15 @@ static void show_prompt(struct terminal *t, const struct bench_event *e)
     free(text);
 }
 
+static void put_effort(struct ink *k, const struct result *r)
+{
+    usec_t took = (r->ended - r->started) / MSEC * MSEC;
+
+    ink_put(k, TONE_DIM, "%zu check%s", r->checks.len, r->checks.len == 1 ? "" : "s");
+    if (took > 0)
+        ink_put(k, TONE_DIM, " in %s", text_duration(took).s);
+}
+
 static void show_verdict(struct terminal *t, const struct bench_event *e)
 {
     const struct result *r = e->result;
@@ -331,8 +344,7 @@ static void show_verdict(struct terminal *t, const struct bench_event *e)
     unsigned reserved = progress.len ? (unsigned)progress.len + 3 : 0;
 
     if (t->detail != DETAIL_VERDICTS)
-        ink_put(k, TONE_DIM, "%zu check%s in %s", r->checks.len, r->checks.len == 1 ? "" : "s",
-                text_duration((r->ended - r->started) / MSEC * MSEC).s);
+        put_effort(k, r);
     else if (ink_room(k) > reserved)
         ink_clip(k, TONE_PLAIN, text_or(r->title, ""), ink_room(k) - reserved);
     if (progress.len) {

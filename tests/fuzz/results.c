@@ -54,10 +54,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const uint8_t *part = memchr(data, '\f', size);
     size_t len = part ? (size_t)(part - data) : size;
     struct saved first = { json_loadb((const char *)data, len, 0, NULL), "" };
-    struct saved second = {
-        part ? json_loadb((const char *)part + 1, size - len - 1, 0, NULL) : json_incref(first.json),
-        ""
-    };
+    struct saved second = { part ? json_loadb((const char *)part + 1, size - len - 1, 0, NULL)
+                                 : json_incref(first.json),
+                            "" };
     char *defects[] = { saved_defect(first.json), saved_defect(second.json) };
 
     if (!defects[0] && !defects[1]) {

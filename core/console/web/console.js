@@ -1,5 +1,5 @@
 // The web console: one chosen device, followed through the API's stream of events.
-/* global el, badge, plural, laneOrder, endsOf, CaseView, LINK_SERVICES */
+/* global el, badge, plural, laneOrder, endsOf, CaseView, LINK_SERVICES, TextDecoderStream */
 
 (function () {
   "use strict";

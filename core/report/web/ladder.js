@@ -189,9 +189,10 @@ class CaseView {
     const index = this.messages.push(message) - 1;
     const kinds = [/^\d/.test(message.label) ? "response" : "request",
       message.edge !== "core" && "edge", (message.sa || message.spi) && "esp",
-      message.repeat && "repeat", message.service !== "sip" && "aside"].filter(Boolean);
+      message.repeat && "repeat", message.service !== "sip" && "aside",
+      ["drop", "unreachable"].includes(message.service) && "lost"].filter(Boolean);
     const seconds = Math.max(0, message.time_us - this.origin) / 1e6;
-    const row = el(`button.hop.${kinds.join(".")}`, el("time", seconds.toFixed(3)),
+    const row = el(`button.hop.${kinds.join(".")}`, el("time", message.time_us > 0 && seconds.toFixed(3)),
       el("span.track", el("span.arrow"),
         el("span.label", message.label, ...tagsOf(message).map((tag) => el("span.tag", tag)))));
     row.tabIndex = index ? -1 : 0;
@@ -278,7 +279,8 @@ class CaseView {
       message.transport, message.sa && `SA${message.sa}`, spi, message.repeat && "retransmission"];
     this.pane.replaceChildren(...[el("h3", message.label),
       el("p.muted", carriage.filter(Boolean).join(" · ")),
-      ...findings.map(findingCard), lines, otherChecks(checks)].filter(Boolean));
+      ...findings.slice(0, 1).map(findingCard), lines, ...findings.slice(1).map(findingCard),
+      otherChecks(checks)].filter(Boolean));
 
     const line = lines && findings.length && lines.children[findings[0].line - 1];
     if (line) lines.scrollTop = line.offsetTop - lines.clientHeight / 2;

@@ -38,7 +38,8 @@
       this.entry = entry;
       const took = entry.ended_us > entry.started_us ? duration(entry.ended_us - entry.started_us) : "";
       this.root = el(`details.entry.${entry.verdict}`, el("summary",
-        el("span", badge(entry.verdict)), el("strong", nameOf(entry)), el("span.title", entry.title),
+        el("span", badge(entry.verdict)), el("strong", entry.id),
+        el("span.title", entry.title, deviceNames.length > 1 && el("span.muted", ` · ${entry.device}`)),
         el("span.took.muted", took),
         entry.verdict !== "pass" && el("span.reason", entry.reason)));
       this.root.addEventListener("toggle", () => this.root.open && this.open());
@@ -55,7 +56,7 @@
         const about = [counts && `Checks: ${counts}`, entry.version && `imsrig ${entry.version}`,
           entry.seed && `seed ${entry.seed}`, entry.topology && entry.topology.title];
         this.view = new CaseView(entry, results.topology);
-        this.root.append(el("div.body.skipped",
+        this.root.append(el("div.body",
           el("p.muted", about.filter(Boolean).join(" · "), fileLink(entry.capture, "Capture"),
             fileLink(entry.sa_table, "SA table")),
           this.view.root));
@@ -121,7 +122,8 @@
       entries[index].root.scrollIntoView();
       entries[index].root.firstChild.focus({ preventScroll: true });
     });
-    const links = el("span", ...indices.slice(0, CASES_NAMED).map(link));
+    const links = el("span", indices.length > 1 && el("strong", `${indices.length} cases: `),
+      ...indices.slice(0, CASES_NAMED).map(link));
     const rest = indices.slice(CASES_NAMED);
     if (rest.length) {
       const more = button("link", `and ${rest.length} more`, () => more.replaceWith(...rest.map(link)));
@@ -133,7 +135,7 @@
   function byRequirement() {
     const cards = read("findings").map((group) => {
       const card = findingCard(group.check);
-      const rows = Object.entries(LEADS).map(([weight, lead]) => [`${lead} ${group[weight].length}`,
+      const rows = Object.entries(LEADS).map(([weight, lead]) => [lead,
         group[weight].length > 0 && caseLinks(group[weight], group.requirement)]);
       card.lastChild.append(...facts(rows).children);
       return el("div.card.group", card);
