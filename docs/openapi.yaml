@@ -376,12 +376,14 @@ components:
         prompt: {type: string, nullable: true, description: What the operator is to do}
     Run:
       type: object
-      required: [id, total, done, ended, verdicts]
+      required: [id, total, done, ended, stopped, write_error, verdicts]
       properties:
         id: {type: integer}
         total: {type: integer}
         done: {type: integer}
         ended: {type: boolean}
+        stopped: {type: boolean, description: Before all its cases had run}
+        write_error: {type: string, nullable: true, description: Why --out lacks some of it}
         verdicts: {$ref: "#/components/schemas/Counts"}
     Outcome:
       type: object

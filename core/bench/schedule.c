@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "core/base/bounds.h"
 #include "core/base/random.h"
 #include "core/base/text.h"
 #include "core/bench/inside.h"
@@ -12,6 +13,7 @@
 #include "core/sip/msg.h"
 
 #define RUNS_KEPT 64
+#define BYTES_KEPT (4 * BOUND_KEPT_BYTES)
 #define TIDY_TICK (5 * MSEC)
 #define HANGUP_TIME (300 * MSEC)
 
@@ -245,12 +247,17 @@ static void run_free(struct run *run)
 
 static void drop_old_runs(struct bench *b)
 {
-    for (size_t i = 0; i < b->runs.len && b->runs.len >= RUNS_KEPT;) {
+    size_t bytes = 0;
+
+    VEC_EACH(const struct run *, run, &b->runs)
+        bytes += archive_kept_bytes(run->archive);
+    for (size_t i = 0; i < b->runs.len && (b->runs.len >= RUNS_KEPT || bytes > BYTES_KEPT);) {
         struct run *run = b->runs.items[i];
         if (!run->ended) {
             i++;
             continue;
         }
+        bytes -= archive_kept_bytes(run->archive);
         vec_remove_at(&b->runs, i);
         run_free(run);
     }

@@ -1,10 +1,16 @@
+#include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
+#include "core/base/text.h"
 #include "core/commands/setup.h"
+#include "core/console/console.h"
 #include "core/report/archive.h"
 
 /* Beyond this it is a load test, which nobody reads line by line. */
 #define MOST_SHOWN_DEVICES 100
+#define TOKEN_VARIABLE "IMSRIG_CONSOLE_TOKEN"
 
 static enum exit_status conclude(struct setup *s)
 {
@@ -17,15 +23,56 @@ static enum exit_status conclude(struct setup *s)
     return error ? EXIT_USAGE : EXIT_OK;
 }
 
-static enum exit_status serve_bench(struct setup *s, const struct command_args *args)
+/* Its first line, without what editors put around it. NULL after a report. */
+static char *read_token(const char *path)
+{
+    static const char byte_order_mark[] = "\xef\xbb\xbf";
+    FILE *in = fopen(path, "re");
+    char line[1024] = "";
+
+    if (!in) {
+        fprintf(stderr, "imsrig: cannot read %s: %s\n", path, strerror(errno));
+        return NULL;
+    }
+    const char *token = text_or(fgets(line, sizeof(line), in), "");
+    fclose(in);
+    token += text_starts(token, byte_order_mark) ? strlen(byte_order_mark) : 0;
+    return mem_dup(token, strcspn(token, "\r\n"));
+}
+
+/* Before the bench, which leaves this network namespace and gives up root. */
+static bool open_console(struct console **out, const struct command_args *args)
+{
+    const char *address = command_text(args, "console");
+    const char *file = command_text(args, "console-token-file");
+    const char *inherited = getenv(TOKEN_VARIABLE);
+    char *token = file ? read_token(file) : mem_strdup(inherited && *inherited ? inherited : NULL);
+    bool good = token || !file;
+
+    unsetenv(TOKEN_VARIABLE); /* a vendor's commands have no business with it */
+    if (file && !address)
+        good = !command_misuse(args, "--console-token-file goes with --console");
+    else if (good && address)
+        good = console_listen(out, address, token) == 0;
+    free(token);
+    return good;
+}
+
+static enum exit_status serve_bench(struct setup *s, const struct command_args *args,
+                                    struct console *console)
 {
     bool shown = command_flag(args, "verbose") ||
                  (!command_flag(args, "quiet") && s->subscriber_count <= MOST_SHOWN_DEVICES);
 
     s->spec.serving = true;
-    s->spec.monitor = shown || s->spec.out;
+    s->spec.monitor = shown || s->spec.out || console;
+    s->spec.keep_captures = console != NULL;
     if (!setup_open(s, args, shown ? DETAIL_LADDER : DETAIL_VERDICTS))
         return EXIT_USAGE;
+    if (console && console_start(console, s->bench))
+        return EXIT_USAGE;
+    if (console)
+        printf("console: %s\n", console_url(console));
     setup_print_ready(s, s->spec.monitor ? "" : ", neither shown nor judged");
     bench_loop(s->bench);
     return conclude(s);
@@ -34,14 +81,22 @@ static enum exit_status serve_bench(struct setup *s, const struct command_args *
 static enum exit_status serve(const struct command_args *args)
 {
     struct setup s = { 0 };
-    enum exit_status status = setup_read(&s, args) ? serve_bench(&s, args) : EXIT_USAGE;
+    struct console *console = NULL;
+    enum exit_status status = EXIT_USAGE;
 
+    if (setup_read(&s, args) && open_console(&console, args))
+        status = serve_bench(&s, args, console);
+    console_free(console);
     setup_free(&s);
     return status;
 }
 
 static const struct command_option options[] = {
     SETUP_OPTIONS,
+    { "console", OPTION_TEXT, "HOST:PORT",
+      "offer the web console and API; a bare port is loopback" },
+    { "console-token-file", OPTION_TEXT, "FILE",
+      "its token, needed beyond loopback; or $" TOKEN_VARIABLE },
     { 0 },
 };
 
@@ -50,7 +105,8 @@ const struct command serve_command = {
     .summary = "Be a working IMS network until stopped, and judge the traffic as it passes.\n"
                "With --quiet or over 100 devices, only --out or --console has it judged.",
     .options = options,
-    .examples = "  sudo imsrig serve --device phone.yaml --interface eth1\n"
+    .examples = "  imsrig serve --console 8080\n"
+                "  sudo imsrig serve --device phone.yaml --interface eth1\n"
                 "  sudo imsrig serve --device a.yaml --device b.yaml --interface eth1 --out day1\n",
     .run = serve,
 };

@@ -239,8 +239,10 @@ static json_t *run_of(const struct run *run)
     }
     for (enum verdict v = VERDICT_PASS; v <= VERDICT_ERROR; v++)
         json_object_set_new(verdicts, verdict_name(v), json_integer(counts[v]));
-    return json_pack("{sI sI sI sb so}", "id", (json_int_t)run->id, "total", (json_int_t)run->total,
-                     "done", (json_int_t)run->done, "ended", run->ended, "verdicts", verdicts);
+    return json_pack(
+        "{sI sI sI sb sb so so}", "id", (json_int_t)run->id, "total", (json_int_t)run->total,
+        "done", (json_int_t)run->done, "ended", run->ended, "stopped", run->stopped, "write_error",
+        or_null(run->error ? record_text(strerror(run->error)) : NULL), "verdicts", verdicts);
 }
 
 void api_runs(struct call *call)

@@ -5,7 +5,6 @@
 #include <limits.h>
 #include <netdb.h>
 #include <netinet/tcp.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -154,15 +153,8 @@ static void on_request(struct evhttp_request *req, void *arg)
         path);
 }
 
-/* A handler rather than SIG_IGN, which the commands of device files would inherit. */
-static void on_broken_pipe(UNUSED int signal)
-{
-}
-
 int console_start(struct console *c, struct bench *bench)
 {
-    sigaction(SIGPIPE, &(struct sigaction){ .sa_handler = on_broken_pipe, .sa_flags = SA_RESTART },
-              NULL);
     c->http = evhttp_new(bench_base(bench));
     c->door = c->http ? door_new(bench_base(bench), c->http, c->listener) : NULL;
     if (!c->door)
@@ -187,7 +179,7 @@ void console_free(struct console *c)
     if (!c)
         return;
     while (c->streams.len)
-        stream_abort(vec_last(&c->streams));
+        reply_stream_abort(vec_last(&c->streams));
     vec_free(&c->streams);
     feed_free(c->feed);
     door_free(c->door);

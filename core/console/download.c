@@ -102,15 +102,15 @@ static void pump(struct stream *s)
     bool more = true;
 
     if (!run) {
-        stream_abort(s);
+        reply_stream_abort(s);
         return;
     }
     while (more && d->piece.len < PIECE_BYTES)
         more = d->produce(d, run->archive);
-    stream_write(s, &d->piece);
+    reply_stream_write(s, &d->piece);
     buf_free(&d->piece);
     if (!more)
-        stream_finish(s);
+        reply_stream_finish(s);
 }
 
 static void release(struct stream *s)
@@ -153,7 +153,7 @@ static void open_results(struct download *d, const struct run *run)
 {
     d->results = json_copy((json_t *)archive_json(run->archive));
     json_object_set_new(d->results, "cases", json_copy(json_object_get(d->results, "cases")));
-    d->finished = run->ended;
+    d->finished = json_is_true(json_object_get(d->results, "finished"));
     archive_opening(run->archive, &d->piece);
 }
 

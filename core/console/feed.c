@@ -17,7 +17,7 @@ struct reader {
 
 struct feed {
     struct bench *bench;
-    struct clock *clock;
+    struct clock *wall; /* the bench's own may be virtual */
     struct vec *streams;
     struct vec readers;
     struct timer heartbeat;
@@ -42,17 +42,17 @@ static void broadcast(struct feed *f, const struct subscriber *about, const stru
 
         if (!wants(r, about))
             continue;
-        if (stream_backlog(&r->stream) > BOUND_CONSOLE_BACKLOG_BYTES)
-            stream_abort(&r->stream);
+        if (reply_stream_backlog(&r->stream) > BOUND_CONSOLE_BACKLOG_BYTES)
+            reply_stream_abort(&r->stream);
         else
-            stream_write(&r->stream, text);
+            reply_stream_write(&r->stream, text);
     }
 }
 
 /* Takes the data. */
 static void frame(const struct feed *f, struct buf *out, const char *name, json_t *data)
 {
-    json_object_set_new(data, "now_us", json_integer(clock_now(f->clock)));
+    json_object_set_new(data, "now_us", json_integer(clock_now(bench_rig(f->bench)->clock)));
     buf_printf(out, "event: %s\ndata: ", name);
     record_dump(out, data);
     buf_puts(out, "\n\n");
@@ -215,10 +215,10 @@ struct feed *feed_new(struct bench *bench, struct vec *streams)
     struct feed *f = mem_zalloc(sizeof(*f));
 
     f->bench = bench;
-    f->clock = bench_rig(bench)->clock;
+    f->wall = clock_new_real(bench_base(bench));
     f->streams = streams;
-    timer_init(&f->heartbeat, f->clock, on_heartbeat, f);
-    timer_init(&f->second, f->clock, on_second, f);
+    timer_init(&f->heartbeat, f->wall, on_heartbeat, f);
+    timer_init(&f->second, f->wall, on_second, f);
     bench_watch(bench, on_event, f);
     return f;
 }
@@ -232,6 +232,7 @@ void feed_free(struct feed *f)
     timer_stop(&f->second);
     for (size_t i = 0; i < RECENT_HOPS; i++)
         hop_unref(f->recent[i]);
+    clock_free(f->wall);
     vec_free(&f->readers);
     free(f);
 }
@@ -254,7 +255,7 @@ void feed_join(struct feed *f, struct evhttp_request *req, const struct subscrib
         return;
     vec_push(&f->readers, r);
     frame(f, &hello, "hello", json_object());
-    stream_write(&r->stream, &hello);
+    reply_stream_write(&r->stream, &hello);
     buf_free(&hello);
     if (!timer_running(&f->heartbeat))
         timer_start(&f->heartbeat, HEARTBEAT);

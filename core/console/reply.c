@@ -108,7 +108,7 @@ static void on_drained(UNUSED struct evhttp_connection *connection, void *arg)
         s->drained(s);
 }
 
-void stream_write(struct stream *s, const struct buf *data)
+void reply_stream_write(struct stream *s, const struct buf *data)
 {
     struct evbuffer *chunk = evhttp_request_get_output_buffer(s->req);
 
@@ -116,19 +116,19 @@ void stream_write(struct stream *s, const struct buf *data)
     evhttp_send_reply_chunk_with_cb(s->req, chunk, on_drained, s);
 }
 
-size_t stream_backlog(const struct stream *s)
+size_t reply_stream_backlog(const struct stream *s)
 {
     return evbuffer_get_length(bufferevent_get_output(socket_of(s)));
 }
 
-void stream_finish(struct stream *s)
+void reply_stream_finish(struct stream *s)
 {
     evhttp_connection_set_closecb(evhttp_request_get_connection(s->req), NULL, NULL);
     evhttp_send_reply_end(s->req);
     release(s);
 }
 
-void stream_abort(struct stream *s)
+void reply_stream_abort(struct stream *s)
 {
     struct evhttp_connection *connection = evhttp_request_get_connection(s->req);
 

@@ -25,9 +25,9 @@ struct stream {
 
 /* Fill in the struct first. If too many are open, answers 503, releases it and returns false. */
 bool reply_stream_open(struct stream *s, const char *type);
-void stream_write(struct stream *s, const struct buf *data);
-size_t stream_backlog(const struct stream *s);
-void stream_finish(struct stream *s);
-void stream_abort(struct stream *s); /* so that the client cannot take it for complete */
+void reply_stream_write(struct stream *s, const struct buf *data);
+size_t reply_stream_backlog(const struct stream *s);
+void reply_stream_finish(struct stream *s);
+void reply_stream_abort(struct stream *s); /* so that the client cannot take it for complete */
 
 #endif

@@ -337,6 +337,11 @@ const struct kept_case *archive_kept(const struct archive *a, size_t index)
     return index < a->kept.len ? a->kept.items[index] : NULL;
 }
 
+size_t archive_kept_bytes(const struct archive *a)
+{
+    return a->kept_bytes;
+}
+
 int archive_exit_status(const struct archive *a)
 {
     const json_t *entry;

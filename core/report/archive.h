@@ -39,6 +39,7 @@ struct kept_case {
     struct buf json, capture, sa_table;
 };
 const struct kept_case *archive_kept(const struct archive *a, size_t index); /* or NULL */
+size_t archive_kept_bytes(const struct archive *a);
 /* result.json is the opening, then each case after its separator, then the closing. */
 void archive_opening(const struct archive *a, struct buf *out);
 const char *archive_separator(size_t index);

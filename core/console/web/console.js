@@ -264,6 +264,8 @@
     runs.forEach((one, i) => Object.assign(options[i], { value: one.id, selected: one === run,
       text: `Run ${one.id}: ${one.ended ? `${one.verdicts.pass} of ${one.total} passed`
         : `${one.done} of ${one.total} done`}` }));
+    byId("write-error").hidden = !run.write_error;
+    byId("write-error").textContent = `Its results could not be written to disk: ${run.write_error}`;
     byId("stop").hidden = byId("progress").hidden = run.ended;
     Object.assign(byId("progress"), { max: run.total, value: run.done });
     for (let more = run.done > state.verdicts.length; more;) {
