@@ -189,6 +189,8 @@ static enum finding test_one(const struct predicate *p, struct trial *t)
     trial_expect(t, "%s", "");
     if (p->kind->auth != AUTH_ANY && p->kind->auth != t->auth)
         return FINDING_MOOT;
+    if (t->m->flaws & SIP_FLAW_TOO_BIG)
+        return trial_unknown(t, "the message is past the rig's limits, and was not read whole");
     if ((p->when == WHEN_IN_DIALOG || p->when == WHEN_OUTSIDE_DIALOG) && !request->method)
         return trial_lacks(t, "the request");
     if (!holds(p->when, t, request) || (p->optional && !sip_field(t->m, p->headers[0], NULL)))

@@ -180,8 +180,10 @@ static enum finding names_acceptable(struct trial *t, const struct predicate *p)
     if (!t->request)
         return trial_lacks(t, "the request");
     stated = sip_item(t->request->msg, headers[p->choice].stated, 0);
-    if (!stated || text_equal_nocase(stated->word, headers[p->choice].always_understood))
-        return FINDING_MOOT;
+    if (!stated || text_equal_nocase(stated->word, headers[p->choice].always_understood)) {
+        trial_saw(t, false, 0, "the request had no %s to refuse", traits[p->choice]);
+        return FINDING_UNKNOWN;
+    }
     trial_expect(t, "%s lists what the device takes in place of %s", sip_header_name(accepted),
                  stated->word);
     /* An empty Accept-Encoding stands for identity; an empty Accept would deny SDP. */
