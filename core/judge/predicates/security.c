@@ -204,7 +204,7 @@ static enum finding saw_algorithms(struct trial *t, bool ok, enum integrity inte
 static enum finding preferred_algorithms(struct trial *t, const struct predicate *p UNUSED)
 {
     const struct sa_set *sa = t->hop->path.sa;
-    struct agreement used;
+    struct agreement used = { 0 };
     enum finding finding;
 
     trial_expect(t, "ESP with the algorithms that the P-CSCF prefers");
@@ -223,7 +223,7 @@ static enum finding preferred_algorithms(struct trial *t, const struct predicate
 
 static enum finding encrypted(struct trial *t, const struct predicate *p UNUSED)
 {
-    struct agreement used;
+    struct agreement used = { 0 };
     enum finding finding;
 
     trial_expect(t, "ESP with a cipher");
