@@ -228,6 +228,7 @@ static void restart_builtin(struct seat *s)
     stop_builtin(s);
     s->builtin = rig_new(b->clock, b->spec.topology, NULL);
     s->memlink = memlink_new(b->clock, b->rig->fabric, s->builtin->fabric, &s->who->address);
+    memlink_impair(s->memlink, &s->who->device->impairment);
     int err = rig_start_device(s->builtin, b->spec.kinds, s->who);
     if (err && s->runner)
         runner_abort(s->runner, "the built-in UE did not start: %s", strerror(err));

@@ -112,6 +112,21 @@ static void read_control(struct device *d)
     yaml_strings(faults, &d->faults);
 }
 
+static void read_impairment(struct device *d)
+{
+    static const char *const keys[] = { "loss", "duplication", "reordering", NULL };
+    const struct yaml *impair = yaml_get(d->source, "impair");
+
+    if (!yaml_keys(impair, keys))
+        return;
+    if (!d->builtin)
+        yaml_error(impair->key, "add \"builtin: true\", or remove impair",
+                   "only the built-in UE's link can be impaired");
+    yaml_uint(yaml_get(impair, "loss"), 0, 100, &d->impairment.loss);
+    yaml_uint(yaml_get(impair, "duplication"), 0, 100, &d->impairment.duplication);
+    yaml_uint(yaml_get(impair, "reordering"), 0, 100, &d->impairment.reordering);
+}
+
 static void read_allowances(struct device *d)
 {
     const struct yaml *lacks = yaml_get(d->source, "lacks"), *waive = yaml_get(d->source, "waive");
@@ -212,10 +227,10 @@ static void read_identity(struct device *d, bool inherit)
 static struct device *read_device(struct yaml *root, bool inherit)
 {
     static const char *const keys[] = {
-        "format",  "name",       "count",   "public-id", "public-ids", "private-id",
-        "imsi",    "mnc-digits", "msisdn",  "domain",    "password",   "aka",
-        "address", "timers",     "wait",    "quiet",     "margin",     "lacks",
-        "waive",   "start",      "actions", "builtin",   "faults",     NULL,
+        "format",     "name",   "count",  "public-id", "public-ids", "private-id", "imsi",
+        "mnc-digits", "msisdn", "domain", "password",  "aka",        "address",    "timers",
+        "wait",       "quiet",  "margin", "lacks",     "waive",      "start",      "actions",
+        "builtin",    "faults", "impair", NULL,
     };
 
     if (!yaml_format(root, 1)) {
@@ -234,6 +249,7 @@ static struct device *read_device(struct yaml *root, bool inherit)
     read_identity(d, inherit);
     values_address(yaml_get(root, "address"), &d->address);
     read_times(d);
+    read_impairment(d);
     read_allowances(d);
     read_control(d);
     if (!yaml_failed(root))

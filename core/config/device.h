@@ -5,6 +5,7 @@
 #include "core/auth/keys.h"
 #include "core/base/vec.h"
 #include "core/config/topology.h"
+#include "core/net/memlink.h"
 
 enum auth { AUTH_ANY, AUTH_DIGEST, AUTH_AKA };
 
@@ -59,7 +60,8 @@ struct device {
     bool automatic[ACTION_COUNT];     /* `auto` in the file: it does this unasked */
 
     bool builtin;
-    struct vec faults;      /* of char * */
+    struct vec faults; /* of char * */
+    struct impairment impairment;
     bool ask[ACTION_COUNT]; /* `ask` in the file: a built-in UE waits for the operator's word */
 };
 
