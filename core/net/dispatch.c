@@ -105,7 +105,7 @@ static void tap(struct fabric *f, struct hop *hop)
 
 static void deliver(struct fabric *f, struct hop *hop)
 {
-    struct port *port = fabric_port_behind(f, &hop->path.dst, hop->path.transport);
+    struct port *port = fabric_port_at(f, &hop->path.dst, hop->path.transport);
     enum service wanted = hop->service == SERVICE_UNREACHABLE ? SERVICE_SIP : hop->service;
 
     if (port && port->spec.service == wanted && port->spec.receive)
@@ -253,7 +253,7 @@ static void depart(struct fabric *f, struct hop *hop, bool steerable)
 static void come_in(struct fabric *f, struct hop *hop, const struct buf *packet)
 {
     const struct path *path = &hop->path;
-    const struct port *to = fabric_port_behind(f, &path->dst, path->transport);
+    const struct port *to = fabric_port_at(f, &path->dst, path->transport);
 
     /* Our own nodes never speak over a link, so whoever uses their address there is a device. */
     hop->from = fabric_owns(f, &path->src) ? NULL : node_id(f, &path->src, NULL);
@@ -331,7 +331,7 @@ int fabric_inject_sip(struct fabric *f, const struct path *path, struct sip_msg 
 
 int fabric_send(struct fabric *f, const struct path *path, const void *data, size_t len)
 {
-    const struct port *from = fabric_port_behind(f, &path->src, path->transport);
+    const struct port *from = fabric_port_at(f, &path->src, path->transport);
 
     if (!from)
         return EADDRNOTAVAIL;

@@ -4,11 +4,6 @@
 
 #include "core/net/inside.h"
 
-struct host {
-    size_t port_count;
-    struct port *sip; /* its first SIP port in clear, or NULL */
-};
-
 static const struct addr all_routers = { .ip = { 0xff, 0x02, [15] = 2 } };
 static const struct addr all_dhcp_servers = { .ip = { 0xff, 0x02, [13] = 1, [15] = 2 } };
 
@@ -50,39 +45,14 @@ void fabric_set_hooks(struct fabric *f, const struct fabric_hooks *hooks)
             l->ops->sniff(l, !captured);
 }
 
-static struct host *find_host(const struct fabric *f, const struct addr *ip)
+static size_t *ports_on(const struct fabric *f, const struct addr *ip)
 {
     return table_get_bytes(&f->hosts, ip->ip, sizeof(ip->ip));
 }
 
 bool fabric_owns(const struct fabric *f, const struct addr *ip)
 {
-    return find_host(f, ip);
-}
-
-static void add_to_host(struct fabric *f, struct port *port)
-{
-    const struct addr *addr = &port->spec.addr;
-    struct host *host = find_host(f, addr);
-
-    if (!host) {
-        host = mem_zalloc(sizeof(*host));
-        table_put_bytes(&f->hosts, addr->ip, sizeof(addr->ip), host);
-    }
-    host->port_count++;
-    if (!host->sip && port->spec.service == SERVICE_SIP && !port->spec.protected_port)
-        host->sip = port;
-}
-
-static void remove_from_host(struct fabric *f, const struct port *port)
-{
-    const struct addr *addr = &port->spec.addr;
-    struct host *host = find_host(f, addr);
-
-    if (host->sip == port)
-        host->sip = NULL;
-    if (--host->port_count == 0)
-        free(table_remove_bytes(&f->hosts, addr->ip, sizeof(addr->ip)));
+    return ports_on(f, ip);
 }
 
 static const struct topo_node *node_of(const struct fabric *f, const struct port_spec *spec)
@@ -115,7 +85,9 @@ int fabric_open(struct fabric *f, const struct port_spec *spec, struct port **ou
     port->node = node_of(f, spec);
     TAILQ_INSERT_TAIL(&f->ports, port, entry);
     table_put_bytes(&f->ports_by_addr, &addr, sizeof(addr), port);
-    add_to_host(f, port);
+    if (!fabric_owns(f, &addr))
+        table_put_bytes(&f->hosts, addr.ip, sizeof(addr.ip), mem_zalloc(sizeof(size_t)));
+    ++*ports_on(f, &addr);
     *out = port;
     return 0;
 }
@@ -125,10 +97,12 @@ void fabric_close(struct port *port)
     if (!port)
         return;
     struct fabric *f = port->fabric;
+    const struct addr *addr = &port->spec.addr;
 
     TAILQ_REMOVE(&f->ports, port, entry);
-    table_remove_bytes(&f->ports_by_addr, &port->spec.addr, sizeof(port->spec.addr));
-    remove_from_host(f, port);
+    table_remove_bytes(&f->ports_by_addr, addr, sizeof(*addr));
+    if (--*ports_on(f, addr) == 0)
+        free(table_remove_bytes(&f->hosts, addr->ip, sizeof(addr->ip)));
     if (f->world && f->world->ops->unlisten)
         f->world->ops->unlisten(f->world, &port->spec);
     free(port);
@@ -168,15 +142,6 @@ struct port *fabric_port_at(const struct fabric *f, const struct addr *addr,
     if (!port && addr_is_multicast(addr))
         port = group_member(f, addr);
     return port && speaks(port, transport) ? port : NULL;
-}
-
-struct port *fabric_port_behind(const struct fabric *f, const struct addr *addr,
-                                enum transport transport)
-{
-    struct port *port = fabric_port_at(f, addr, transport);
-    const struct host *host = port || transport != TRANSPORT_TCP ? NULL : find_host(f, addr);
-
-    return host ? host->sip : port;
 }
 
 bool fabric_listens(const struct link *l, const struct path *path)

@@ -41,7 +41,7 @@ void fabric_input(struct link *l, usec_t time, const struct path *path, bool was
                   const void *data, size_t len)
 {
     struct fabric *f = l->fabric;
-    const struct port *port = fabric_port_behind(f, &path->dst, path->transport);
+    const struct port *port = fabric_port_at(f, &path->dst, path->transport);
     struct path on = *path;
     uint32_t spi = was_protected ? protect_identify(f, &on) : 0;
     struct pending *p;
@@ -62,7 +62,7 @@ void fabric_input(struct link *l, usec_t time, const struct path *path, bool was
 void fabric_input_unreachable(struct link *l, usec_t time, const struct path *sent, const char *why)
 {
     struct fabric *f = l->fabric;
-    const struct port *port = fabric_port_behind(f, &sent->src, sent->transport);
+    const struct port *port = fabric_port_at(f, &sent->src, sent->transport);
     struct path back = { .src = sent->dst, .dst = sent->src, .transport = sent->transport };
 
     if (port && port->spec.service == SERVICE_MEDIA)

@@ -34,7 +34,7 @@ struct fabric {
 
     TAILQ_HEAD(, port) ports;
     struct table ports_by_addr;
-    struct table hosts;      /* by each IP address that has a port */
+    struct table hosts;      /* the number of ports on each of our IP addresses */
     struct link *world;      /* the link to everything else, or NULL */
     struct table peer_links; /* by IP address */
     LIST_HEAD(, link) links;
@@ -57,9 +57,6 @@ struct fabric {
 /* The port that gets what is sent to this address; or NULL. */
 struct port *fabric_port_at(const struct fabric *f, const struct addr *addr,
                             enum transport transport);
-/* The same, but a TCP connection that we opened from a passing port is its host's SIP port's. */
-struct port *fabric_port_behind(const struct fabric *f, const struct addr *addr,
-                                enum transport transport);
 bool fabric_owns(const struct fabric *f, const struct addr *ip);
 /* NULL for our own addresses, and where no link leads. */
 struct link *fabric_link_to(const struct fabric *f, const struct addr *ip);

@@ -19,8 +19,8 @@ struct link_ops {
     int (*listen)(struct link *l, const struct port_spec *spec);
     void (*unlisten)(struct link *l, const struct port_spec *spec);
     /* One datagram or framed message. UDP with an SA never comes here. TCP with an SA does: the
-     * link's TCP makes segments, and passes each to fabric_protect_segment. A link that opens a
-     * connection writes its real source port into *path. */
+     * link's TCP makes segments, and passes each to fabric_protect_segment. A link opens
+     * connections from the port that the path names. */
     int (*send)(struct link *l, struct path *path, enum service service, const void *data,
                 size_t len);
     int (*send_esp)(struct link *l, const struct addr *src, const struct addr *dst, const void *esp,

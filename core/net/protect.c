@@ -303,7 +303,7 @@ void fabric_input_esp(struct link *l, usec_t time, const struct addr *src, const
                       const void *esp, size_t len)
 {
     struct fabric *f = l->fabric;
-    struct arrival a = { .path = { addr_with_port(src, 0), addr_with_port(dst, 0) } };
+    struct arrival a = { .path = { .src = addr_with_port(src, 0), .dst = addr_with_port(dst, 0) } };
     enum esp_drop verdict = open_packet(f, &a, esp, len);
     uint32_t spi = esp_spi(esp, len);
     struct pending *p;

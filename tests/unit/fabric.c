@@ -365,18 +365,6 @@ static void tcp_follows_the_set_that_carried_its_data(void **state UNUSED)
     sa_set_unref(ue_next);
 }
 
-static void an_answer_on_a_connection_we_opened_reaches_the_sip_port(void **state UNUSED)
-{
-    struct path path = between(UE, P, NULL);
-
-    use_wire();
-    path.transport = TRANSPORT_TCP;
-    path.dst.port = 40000;
-    fabric_input(&w.wire, 0, &path, false, w.msg->raw, w.msg->len);
-    settle();
-    assert_int_equal(last(&w.got[P], 1)->path.dst.port, 40000);
-}
-
 static bool refuse(void *arg UNUSED, struct hop *hop UNUSED)
 {
     return false;
@@ -476,7 +464,6 @@ int main(void)
         TEST(keep_alives_are_not_messages),
         TEST(bad_esp_is_dropped_counted_and_shown),
         TEST(tcp_follows_the_set_that_carried_its_data),
-        TEST(an_answer_on_a_connection_we_opened_reaches_the_sip_port),
         TEST(hooks_take_hops_away_and_flows_put_them_back),
         TEST(a_hook_may_remove_what_queued_hops_need),
         TEST(a_probe_retries_for_three_seconds),
