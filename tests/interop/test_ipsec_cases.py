@@ -130,8 +130,12 @@ steps: [ring, pick-up, far-hang-up, {do: deregister}, deregister]
 """
 
 
-@pytest.mark.parametrize("address, pcscf", [(UE6, PCSCF6), ("192.0.2.100", "198.51.100.10")])
-def test_tcp_and_udp_share_the_sas_and_nothing_leaks(cable, tmp_path, address, pcscf):
+@pytest.mark.parametrize("address, pcscf, tcp", [
+    (UE6, PCSCF6, True),
+    ("192.0.2.100", "198.51.100.10", True),
+    (UE6, PCSCF6, False),
+], ids=["IPv6", "IPv4", "the rig connects"])
+def test_tcp_and_udp_share_the_sas_and_nothing_leaks(cable, tmp_path, address, pcscf, tcp):
     flow = tmp_path / "phone.yaml"
     flow.write_text(CALL_FLOW)
     topology = topology_file(tmp_path, "\nnodes:", "\nsip: {tcp-above: 900}\nnodes:", "dual-stack")
@@ -142,7 +146,7 @@ def test_tcp_and_udp_share_the_sas_and_nothing_leaks(cable, tmp_path, address, p
     sniffer = cable.device.socket(socket.AF_PACKET, socket.SOCK_DGRAM, socket.htons(3))
     sniffer.bind(("eth0", 3))
 
-    assert ue.meet(challenge, tcp=True).stream
+    assert bool(ue.meet(challenge, tcp).stream) == tcp
     ue.subscribe()
     await_prompt(rig, ue)
     farewell = ue.deregister(tcp=True)
@@ -151,7 +155,7 @@ def test_tcp_and_udp_share_the_sas_and_nothing_leaks(cable, tmp_path, address, p
 
     assert (case["verdict"], broken(case)) == ("pass", set()), rig.output
     assert [r.method for r in ue.requests][:4] == ["NOTIFY", "INVITE", "ACK", "BYE"]
-    assert ue.requests[1].stream.ports[0] == esp_ue.SERVER_PORT, "the rig opened no connection"
+    assert (ue.requests[1].stream.ports[0] == esp_ue.SERVER_PORT) != tcp
     protocols = [frame[9] if frame[0] >> 4 == 4 else frame[6] for frame in frames_seen(sniffer)]
     assert protocols.count(socket.IPPROTO_ESP) >= ue.stack.sealed + ue.stack.opened - 2
     assert not {socket.IPPROTO_TCP, socket.IPPROTO_UDP} & set(protocols)
