@@ -8,7 +8,6 @@
 #include "core/capture/dissect.h"
 #include "core/capture/sides.h"
 #include "core/capture/verdicts.h"
-#include "core/config/encoding.h"
 
 static void read_capture(struct audit *a, FILE *stream, const uint8_t *magic)
 {
@@ -51,11 +50,8 @@ static bool is_compressed(const struct buf *b)
 static void judge_text(struct audit *a, const struct buf *bytes)
 {
     struct vec messages = { 0 };
-    struct buf text = { 0 };
 
-    encoding_to_utf8(&text, (const uint8_t *)bytes->data, bytes->len);
-    pasted_split(&messages, buf_str(&text), text.len);
-    buf_free(&text);
+    pasted_split(&messages, bytes->data, bytes->len);
     sides_assign(&messages);
     VEC_EACH(const struct pasted *, p, &messages)
         audit_pasted(a, p);

@@ -8,6 +8,7 @@
 #include "core/base/bounds.h"
 #include "core/base/text.h"
 #include "core/capture/sniff.h"
+#include "core/config/encoding.h"
 #include "core/sip/msg.h"
 
 #define NO_BREAK_SPACE "\xc2\xa0"
@@ -21,17 +22,13 @@ struct line {
 /* A place in the text, and how the message at that place was set out. */
 struct cursor {
     const char *at, *end;
-    size_t indent;      /* in characters */
+    size_t indent;
     bool double_spaced; /* a CRLF that became two line ends */
 };
 
-/* The length of one character of indentation, or 0. Mail quotes with '>'. */
-static size_t indent_char(struct line l)
+/* Mail quotes with '>'. */
+static bool is_indented(struct line l)
 {
-    if (l.len >= 2 && memcmp(l.s, NO_BREAK_SPACE, 2) == 0)
-        return 2;
-    if (l.len >= 3 && memcmp(l.s, BYTE_ORDER_MARK, 3) == 0) /* files joined by cat */
-        return 3;
     return l.len > 0 && (isblank((unsigned char)*l.s) || *l.s == '>');
 }
 
@@ -39,9 +36,9 @@ static size_t unindent(struct line *l, size_t most)
 {
     size_t count = 0;
 
-    for (size_t n; count < most && (n = indent_char(*l)); count++) {
-        l->s += n;
-        l->len -= n;
+    for (; count < most && is_indented(*l); count++) {
+        l->s++;
+        l->len--;
     }
     return count;
 }
@@ -168,17 +165,10 @@ static bool at_message(struct cursor c)
     return begin_message(&c, &start);
 }
 
-/* A web page turns spaces into no-break spaces. */
-static void put_line(struct buf *b, struct line l, const char *end)
+static void put_line(struct buf *b, struct line l)
 {
-    for (const char *space; (space = memmem(l.s, l.len, NO_BREAK_SPACE, 2));) {
-        buf_add(b, l.s, space - l.s);
-        buf_putc(b, ' ');
-        l.len -= space + 2 - l.s;
-        l.s = space + 2;
-    }
     buf_add(b, l.s, l.len);
-    buf_puts(b, end);
+    buf_puts(b, "\r\n");
 }
 
 static bool is_sdp_line(struct line l)
@@ -206,12 +196,12 @@ static void copy_head(struct cursor *c, struct buf *b)
                 *c = ahead;
             break;
         }
-        if (field_name(l) > 0 || (indent_char(l) > 0 && kept == b->len)) {
-            put_line(b, trim_end(l), "\r\n");
+        if (field_name(l) > 0 || (is_indented(l) && kept == b->len)) {
+            put_line(b, trim_end(l));
             kept = b->len;
             *c = ahead;
         } else {
-            put_line(b, l, "\r\n");
+            put_line(b, l);
         }
     }
     b->len = kept;
@@ -347,7 +337,7 @@ static struct sip_msg *read_message(struct cursor *c, struct line start)
     /* The space before an empty reason phrase is no padding. */
     if (trimmed.len == strlen("SIP/2.0 200") && start.len > trimmed.len)
         trimmed.len++;
-    put_line(&b, trimmed, "\r\n");
+    put_line(&b, trimmed);
     copy_head(c, &b);
     copy_any_body(c, &b);
     m = sip_msg_parse(b.data, b.len);
@@ -355,9 +345,39 @@ static struct sip_msg *read_message(struct cursor *c, struct line start)
     return m;
 }
 
-void pasted_split(struct vec *out, const char *utf8, size_t len)
+/* The length of a terminal's colour code at s, or 0. */
+static size_t colour_code(const char *s)
 {
-    struct cursor c = { .at = utf8, .end = utf8 + len }, counted = c;
+    size_t len = s[0] == '\x1b' && s[1] == '[' ? 2 + strspn(s + 2, "0123456789;") : 0;
+
+    return len > 0 && s[len] == 'm' ? len + 1 : 0;
+}
+
+/* Takes out what editors, terminals and web pages put in. */
+static void tidy(struct buf *text)
+{
+    size_t kept = 0;
+
+    for (size_t at = 0, code; at < text->len;) {
+        const char *s = text->data + at;
+
+        if ((code = colour_code(s))) {
+            at += code;
+        } else if (text_starts(s, BYTE_ORDER_MARK)) {
+            at += strlen(BYTE_ORDER_MARK);
+        } else if (text_starts(s, NO_BREAK_SPACE)) {
+            text->data[kept++] = ' ';
+            at += strlen(NO_BREAK_SPACE);
+        } else {
+            text->data[kept++] = text->data[at++];
+        }
+    }
+    text->len = kept;
+}
+
+static void split(struct vec *out, const char *text, size_t len)
+{
+    struct cursor c = { .at = text, .end = text + len }, counted = c;
     unsigned number = 1;
     struct line l;
 
@@ -374,6 +394,16 @@ void pasted_split(struct vec *out, const char *utf8, size_t len)
         while (counted.at < c.at && read_raw_line(&counted, &l))
             number++;
     }
+}
+
+void pasted_split(struct vec *out, const void *file, size_t len)
+{
+    struct buf text = { 0 };
+
+    encoding_to_utf8(&text, file, len);
+    tidy(&text);
+    split(out, buf_str(&text), text.len);
+    buf_free(&text);
 }
 
 void pasted_free(struct vec *messages)

@@ -13,7 +13,7 @@ struct pasted {
     const char *host; /* the UE's, as the messages spell it; "" if they do not */
 };
 
-void pasted_split(struct vec *out, const char *utf8, size_t len); /* appends struct pasted */
+void pasted_split(struct vec *out, const void *file, size_t len); /* appends struct pasted */
 void pasted_free(struct vec *messages);
 
 #endif
