@@ -150,7 +150,9 @@ static const void *parse_element(const struct sip_msg *m, enum sip_header id, si
         via->valid = value_via(a, via);
     } else if (grammars[id] == ADDRESSES || grammars[id] == ONE_ADDRESS) {
         struct sip_addr *addr = e->parsed = arena_alloc(a, sizeof(*addr));
-        *addr = (struct sip_addr){ .field = e->field, .text = text, .uri = { "", "" } };
+        *addr = (struct sip_addr){ .field = e->field,
+                                   .text = text,
+                                   .uri = { .text = "", .scheme = "" } };
         addr->valid = value_addr(a, addr);
     } else {
         struct sip_item *item = e->parsed = arena_alloc(a, sizeof(*item));
