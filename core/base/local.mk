@@ -8,3 +8,4 @@ libcore_a_SOURCES += core/base/random.c core/base/random.h
 libcore_a_SOURCES += core/base/table.c core/base/table.h
 libcore_a_SOURCES += core/base/text.c core/base/text.h
 libcore_a_SOURCES += core/base/vec.c core/base/vec.h
+unit_tests += tests/unit/base

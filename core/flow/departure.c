@@ -230,6 +230,11 @@ bool runner_leaving(struct runner *r, struct hop *original)
 
 bool runner_arriving(struct runner *r, struct hop *hop)
 {
+    /* Within one network, the device's request passes its P-CSCF again on the way to the callee. */
+    if (hop->msg && hop->msg->method && hop->edge == EDGE_NONE &&
+        topology_node_at(r->rig->topology, &hop->path.dst) ==
+            topology_node(r->rig->topology, "P-CSCFa1"))
+        return true;
     VEC_EACH(struct departure *, d, &r->departures) {
         bool keeps = d->step->verb == VERB_HOLD || d->step->verb == VERB_SWALLOW;
         if (hop->msg && keeps && d->at && text_equal(hop->to, d->at->id) && try_catch(r, d, hop)) {

@@ -9,3 +9,4 @@ libcore_a_SOURCES += core/sip/uri.c core/sip/uri.h
 libcore_a_SOURCES += core/sip/value.c core/sip/value.h
 libcore_a_SOURCES += core/sip/write.c core/sip/write.h
 libcore_a_SOURCES += core/sip/element.h
+unit_tests += tests/unit/sip

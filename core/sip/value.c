@@ -109,12 +109,11 @@ static bool take_url(struct arena *a, struct sip_uri *out, const url_t *url, con
     for (const char *p = text; *p; p++)
         if ((uint8_t)*p <= ' ' || *p == 0x7f || *p == '<' || *p == '>' || *p == '"')
             return false;
-    *out = (struct sip_uri){ .text = text, .scheme = url->url_scheme };
+    char *scheme = arena_text(a, text, scheme_len);
+    for (char *p = scheme; *p; p++)
+        *p = (char)tolower((uint8_t)*p);
+    *out = (struct sip_uri){ .text = text, .scheme = scheme };
     if (url->url_type != url_sip && url->url_type != url_sips && url->url_type != url_tel) {
-        char *scheme = arena_text(a, text, scheme_len);
-        for (char *p = scheme; *p; p++)
-            *p = (char)tolower((uint8_t)*p);
-        out->scheme = scheme;
         out->user = text + scheme_len + 1;
         return true;
     }
