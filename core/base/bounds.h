@@ -31,9 +31,9 @@
 #define BOUND_CONSOLE_REQUEST_BYTES 65536       /* for the head, and again for the body */
 #define BOUND_CONSOLE_BACKLOG_BYTES (2UL << 20) /* of events that one reader has not taken */
 #define BOUND_CONSOLE_TRAFFIC_RATE 200          /* events a second about traffic outside cases */
-#define BOUND_CONSOLE_TRAFFIC_RATE 200 /* events a second about traffic outside cases */
-#define BOUND_MONITOR_BYTES (128UL << 20) /* of traces outside cases, for all devices */
-#define BOUND_CASE_MESSAGES 4000 /* to and from the device in one case */
+#define BOUND_CONSOLE_TRAFFIC_RATE 200          /* events a second about traffic outside cases */
+#define BOUND_MONITOR_BYTES (128UL << 20)       /* of traces outside cases, for all devices */
+#define BOUND_CASE_MESSAGES 4000                /* to and from the device in one case */
 #define BOUND_FLOW_STEPS 1000
 #define BOUND_FLOW_DEPTH 8 /* of fragments within fragments */
 #define BOUND_YAML_BYTES (4UL << 20)
@@ -50,7 +50,7 @@
 #define BOUND_CAPTURE_ADDRESSES 32768
 #define BOUND_CAPTURE_CLAIMS 32768 /* identities, Call-IDs and ports, remembered as some UE's */
 #define BOUND_CAPTURE_UES 1000
-#define BOUND_CAPTURE_LADDER 60 /* messages of one UE, besides those with a new finding */
+#define BOUND_CAPTURE_LADDER 60  /* messages of one UE, besides those with a new finding */
 #define BOUND_CAPTURE_KINDS 64   /* of message, by method and status, for one UE */
 #define BOUND_CAPTURE_VARIANTS 8 /* different findings for one requirement and kind */
 

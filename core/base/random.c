@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/mem.h"
+
 /* AES in counter mode, keyed by the system or by the seed. */
 static EVP_CIPHER_CTX *stream;
 static uint8_t pool[1024];
@@ -50,6 +52,16 @@ void random_seed(uint64_t seed)
     for (size_t i = 0; i < sizeof(seed); i++)
         key[i] = seed >> (8 * i);
     set_key(key);
+}
+
+void random_seed_text(const char *seed, const char *name)
+{
+    char *text = mem_printf("%s/%s", seed, name);
+    uint8_t hash[EVP_MAX_MD_SIZE];
+
+    require(EVP_Digest(text, strlen(text), hash, NULL, EVP_sha256(), NULL));
+    set_key(hash);
+    free(text);
 }
 
 void random_bytes(void *out, size_t len)

@@ -25,7 +25,7 @@ struct duration_text {
 };
 struct duration_text text_duration(usec_t t); /* "128 s", "2.5 s", "40 ms" */
 
-char *text_hex(char *out, const void *data, size_t len); /* out holds 2 * len + 1; returns it */
+char *text_hex(char *out, const void *data, size_t len);    /* out holds 2 * len + 1; returns it */
 bool text_unhex(uint8_t *out, size_t len, const char *hex); /* exactly 2 * len digits */
 char *text_base64(const void *data, size_t len);            /* the caller frees it */
 /* Returns the decoded length, or -1 if s is not base64 or does not fit. */

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "core/auth/sqn.h"
+#include "core/base/random.h"
 #include "core/bench/inside.h"
 #include "core/report/archive.h"
 
@@ -131,6 +132,8 @@ int bench_open(struct bench **out, const struct bench_spec *spec)
     int err;
 
     b->spec = *spec;
+    if (spec->seed)
+        random_seed_text(spec->seed, "");
     if ((err = open_loop(b)) || (err = open_network(b)) || (err = open_monitor(b))) {
         bench_close(b);
         return err;

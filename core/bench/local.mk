@@ -6,3 +6,4 @@ libcore_a_SOURCES += core/bench/monitor.c
 libcore_a_SOURCES += core/bench/pace.c
 libcore_a_SOURCES += core/bench/schedule.c
 libcore_a_SOURCES += core/bench/traffic.c
+unit_tests += tests/unit/bench

@@ -119,17 +119,6 @@ static void on_case_ended(void *seat)
     start_tidying(s);
 }
 
-/* Each case has a stream of its own, so that it goes the same way whatever ran before it. */
-static void reseed(const char *seed, const char *id)
-{
-    uint64_t hash = 0xcbf29ce484222325U; /* FNV-1a */
-
-    for (const char *const *part = WORDS(seed, "/", id); *part; part++)
-        for (const char *c = *part; *c; c++)
-            hash = (hash ^ (uint8_t)*c) * 0x100000001b3U;
-    random_seed(hash);
-}
-
 static void begin_case(struct seat *s, const struct flow *flow)
 {
     struct bench *b = s->bench;
@@ -142,8 +131,9 @@ static void begin_case(struct seat *s, const struct flow *flow)
         { on_act, on_action_over, on_checked, on_noted, on_waiting, on_trouble, on_case_ended, s },
     };
 
+    /* Each case has a stream of its own, so that it goes the same way whatever ran before it. */
     if (b->spec.seed)
-        reseed(b->spec.seed, flow->id);
+        random_seed_text(b->spec.seed, flow->id);
     rig_forget(b->rig, s->who);
     s->who->auth = flow_auth_for(flow, s->who->device);
     s->runner = runner_new(&spec);

@@ -214,7 +214,7 @@ def test_a_flow_uses_rules_of_its_own(desk):
     desk.write("rules.yaml", """
         format: 1
         rules:
-          LAB-1: {level: must, text: The UE says where it is., check: {present: {header: X-Where}}}
+          LAB-1: {level: must, text: A call has a subject., check: {present: {header: Subject}}}
         """)
     case = play(desk, "- do: call\n- {expect: INVITE, rules: LAB-1}", more="uses: rules.yaml\n")
     assert found(case, "fail") == {"LAB-1"}

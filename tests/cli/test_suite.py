@@ -25,11 +25,12 @@ def test_every_case_passes_without_a_finding_and_a_seed_repeats_it(desk):
     assert sum(c["id"].startswith("UE-") for c in cases) == 161
     assert {c["reason"] for c in cases} == {"every judged requirement held"}
     assert not [c["id"] for c in cases for k in c["checks"] if k["outcome"] in ("fail", "warn")]
-    for path in (desk.folder / "a").iterdir():
-        assert path.read_bytes() == (desk.folder / "b" / path.name).read_bytes(), path.name
+    a, b = ({str(p.relative_to(desk.folder / out)): p.read_bytes()
+             for p in (desk.folder / out).rglob("*") if p.is_file()} for out in "ab")
+    assert [name for name in a if a[name] != b[name]] == []
     secrets = re.findall(r"\b(?:password|k|op): \"?(\w+)",
                          (ROOT / "topologies/devices/builtin.yaml").read_text())
-    everything = b"".join(path.read_bytes() for path in (desk.folder / "a").iterdir())
+    everything = b"".join(a.values())
     assert len(secrets) == 3 and not [s for s in secrets if s.encode() in everything]
 
 
