@@ -31,7 +31,6 @@
 #define BOUND_CONSOLE_REQUEST_BYTES 65536       /* for the head, and again for the body */
 #define BOUND_CONSOLE_BACKLOG_BYTES (2UL << 20) /* of events that one reader has not taken */
 #define BOUND_CONSOLE_TRAFFIC_RATE 200          /* events a second about traffic outside cases */
-#define BOUND_CONSOLE_TRAFFIC_RATE 200          /* events a second about traffic outside cases */
 #define BOUND_MONITOR_BYTES (128UL << 20)       /* of traces outside cases, for all devices */
 #define BOUND_CASE_MESSAGES 4000                /* to and from the device in one case */
 #define BOUND_FLOW_STEPS 1000

@@ -73,8 +73,6 @@ static bool check_attachment(const struct setup *s, const struct command_args *a
 {
     const struct bench_spec *spec = &s->spec;
 
-    if (spec->interface && spec->routed)
-        return !command_misuse(args, "--interface and --routed cannot go together");
     if (spec->force && !spec->interface)
         return !command_misuse(args, "--force goes with --interface");
     if (command_flag(args, "quiet") && command_flag(args, "verbose"))

@@ -107,7 +107,7 @@ def test_failed_repeats_only_what_went_wrong(desk):
     ("run --out", "needs a value"),
     ("run --device lab-phone", "how is"),
     ("run --device missing.yaml", "missing.yaml"),
-    ("run --interface eth9 --routed", "cannot go together"),
+    ("run --quiet --verbose", "cannot go together"),
     ("rules NONE", "no requirement"),
     ("validate", "name the files"),
     ("runn", 'did you mean "run"?'),
