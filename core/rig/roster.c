@@ -184,15 +184,18 @@ static struct subscriber *sender_of(struct roster *r, const struct hop *hop)
 
     if (s && !may_be_at(s, ip))
         s = NULL;
+    if (s && sip_is_request(hop->msg, "REGISTER"))
+        s->named_itself = true;
     /* Several devices may share an address, but none may pass for another from its own. */
     if (there && there->address_fixed && (!s || !addr_same_ip(&s->address, ip)))
         s = there;
     if (!s)
         s = there;
-    /* A lone device is still judged when it gets its identity wrong. */
+    /* A lone device is still judged when it gets its identity wrong. Once it has got it right,
+     * another identity from another address is a stranger's. */
     if (!s && r->subscribers.len == 1) {
         s = r->subscribers.items[0];
-        if (hop->msg && !may_be_at(s, ip))
+        if (hop->msg && (s->named_itself || !may_be_at(s, ip)))
             return NULL;
     }
     if (!s || !hop->msg || !sip_is_request(hop->msg, "REGISTER"))

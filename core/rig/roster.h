@@ -20,6 +20,7 @@ struct subscriber {
     struct addr address;        /* given by the bench, or learnt from its traffic */
     struct addr second_address; /* of the other family, if the bench gave it both */
     bool address_fixed; /* traffic from elsewhere is not this device's, whatever it claims */
+    bool named_itself;  /* a REGISTER with its identity has shown where it is */
     struct policy policy;
     struct {
         char *contact; /* NULL while not registered */
