@@ -26,6 +26,7 @@ struct bench {
     unsigned last_run_id;
     bool quitting;
 
+    usec_t stranger_noted; /* when a diagnosis about nobody was last passed on */
     size_t monitored_bytes;
     struct archive *monitor_archive;
 };

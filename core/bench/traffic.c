@@ -88,6 +88,11 @@ static void diagnosis(void *bench, struct subscriber *about, bool bench_fault, c
     struct bench *b = bench;
     struct runner *r = runner_of(b, about);
 
+    /* A stranger's flood must not fill the terminal, or stall the rig behind it. */
+    if (!about && clock_now(b->clock) - b->stranger_noted < SEC)
+        return;
+    if (!about)
+        b->stranger_noted = clock_now(b->clock);
     if (r)
         runner_diagnosis(r, bench_fault, text);
     else if (about && b->spec.monitor)
