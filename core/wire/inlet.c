@@ -17,6 +17,7 @@
 #define BUFFER_BYTES (8 << 20)
 
 struct batch {
+    bool in_use; /* the capture hook may ask for a flush */
     struct mmsghdr messages[BATCH_LEN];
     struct slot {
         struct iovec vector;
@@ -47,6 +48,7 @@ struct batch *inlet_new_batch(void)
 {
     struct batch *b = mem_alloc(sizeof(*b)); /* most of its pages are never touched */
 
+    b->in_use = false;
     make_ready(b, BATCH_LEN);
     return b;
 }
@@ -176,6 +178,8 @@ static void check_backlog(struct inlet *in)
         in->ops->overflowed(in);
     else if (overflowed)
         in->wire->overflowed = clock_now(in->wire->clock);
+    if (in->ops->emptied && !used)
+        in->ops->emptied(in);
     if (in->ops->crowded && used > room / 16 && find_crowder(in->wire->batch, &crowder))
         in->ops->crowded(in, &crowder);
 }
@@ -183,6 +187,10 @@ static void check_backlog(struct inlet *in)
 static bool read_batch(struct inlet *in, bool errors_wait)
 {
     struct batch *b = in->wire->batch;
+
+    if (b->in_use)
+        return false;
+    b->in_use = true;
     int count = recvmmsg(in->fd, b->messages, BATCH_LEN, 0, NULL);
     for (int i = 0; i < count; i++) {
         struct datagram d = datagram_at(in, i);
@@ -197,6 +205,7 @@ static bool read_batch(struct inlet *in, bool errors_wait)
     /* A waiting ICMP error fails one call, and keeps waking us until it is read. */
     if (in->ops->refused && (count < 0 || errors_wait))
         read_errors(in);
+    b->in_use = false;
     return count == BATCH_LEN;
 }
 
@@ -213,9 +222,8 @@ static void readable(UNUSED evutil_socket_t fd, short what, void *arg)
 {
     struct inlet *in = arg;
 
-    /* So that a capture has each packet before what it causes. */
-    sniffer_read(in->wire, false);
     read_batch(in, what & EV_WRITE);
+    sniffer_read(in->wire, false);
 }
 
 static void enlarge(int fd, int forced, int capped)

@@ -70,20 +70,23 @@ static bool end_children(void)
 {
     DIR *all = opendir("/proc");
     struct dirent *entry;
-    bool any = false;
+    pid_t killed[256];
+    size_t count = 0;
 
-    while (all && (entry = readdir(all))) {
+    while (all && count < ARRAY_LEN(killed) && (entry = readdir(all))) {
         pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10);
 
         if (pid <= 0 || parent_of(pid) != getpid())
             continue;
         kill(-pid, SIGKILL);
-        if (kill(pid, SIGKILL) == 0 && waitpid(pid, NULL, 0) == pid)
-            any = true;
+        if (kill(pid, SIGKILL) == 0)
+            killed[count++] = pid;
     }
     if (all)
         closedir(all);
-    return any;
+    for (size_t i = 0; i < count; i++)
+        waitpid(killed[i], NULL, 0);
+    return count > 0;
 }
 
 void keeper_end_descendants(void)

@@ -66,7 +66,9 @@ void neighbour_close(struct wire *w);
 /* sniffer.c */
 int sniffer_open(struct wire *w);
 void sniffer_switch(struct wire *w, bool on);
-void sniffer_read(struct wire *w, bool all); /* or just enough to keep up */
+/* Called after other input is queued, so that a capture has each packet before what it causes.
+ * The capture hook may close any port or connection. Without `all`, it only keeps up. */
+void sniffer_read(struct wire *w, bool all);
 void sniffer_close(struct wire *w);
 
 /* carrier.c */

@@ -138,19 +138,14 @@ static int build_seat(struct builder *b, size_t i)
     return error;
 }
 
-static bool default_is_core(const struct site *s)
-{
-    return s->core && !s->cable;
-}
-
-/* Every other address counts as a neighbour, so a device or an external node may have any. */
+/* On a link every other address counts as a neighbour, so a device or an external node may have
+ * any. Behind a core, even an address that NAT has changed gets its answer, and its diagnosis. */
 static void add_default_route(struct builder *b, int family)
 {
     struct addr any = family == AF_INET ? addr_from_ip4("\0\0\0", 0) : (struct addr){ 0 };
 
     if (site_has_family(b->site, family))
-        netlink_add_route(&b->inside, default_is_core(b->site) ? CORE_INDEX : LINK_INDEX, &any, 0,
-                          NULL, 0);
+        netlink_add_route(&b->inside, b->site->core ? CORE_INDEX : LINK_INDEX, &any, 0, NULL, 0);
 }
 
 /* Devices reach an external node through us, their router. Otherwise nothing passes. */
@@ -277,12 +272,7 @@ bool site_behind_router(const struct site *s, const struct addr *a)
 
     if (!s->core || !s->link)
         return s->core != 0;
-    VEC_EACH(const struct topo_subnet *, pool, &s->topology->routed) {
-        if (addr_in_prefix(a, &pool->prefix, pool->bits))
-            return true;
-    }
-    return default_is_core(s) && !addr_is_link_local(a) &&
-           !(link->bits && addr_in_prefix(a, &link->prefix, link->bits));
+    return !addr_is_link_local(a) && !(link->bits && addr_in_prefix(a, &link->prefix, link->bits));
 }
 
 socklen_t site_socket_address(const struct site *s, const struct addr *a,

@@ -254,12 +254,12 @@ static void readable(evutil_socket_t fd, UNUSED short what, void *arg)
                               .msg_control = control,
                               .msg_controllen = sizeof(control) };
     struct connection *c = arg;
+    struct wire *w = c->listener->wire;
     struct frame rest;
 
-    sniffer_read(c->listener->wire, false);
     ssize_t len = recvmsg(fd, &message, 0);
     if (len > 0) {
-        c->heard = inlet_time(c->listener->wire, &message);
+        c->heard = inlet_time(w, &message);
         framer_add(&c->in, data, len);
         take_frames(c);
     } else if (len < 0) {
@@ -270,6 +270,7 @@ static void readable(evutil_socket_t fd, UNUSED short what, void *arg)
     } else {
         fail(c, ECONNRESET);
     }
+    sniffer_read(w, false);
 }
 
 /* The limit that one more connection with this peer would pass, as a text to be freed. */

@@ -15,7 +15,7 @@ struct wire_spec {
     const struct topology *topology;
     const char *interface; /* a macvlan on it; or NULL */
     bool force;            /* even if it carries the default route */
-    bool routed;           /* a veth into the caller's namespace */
+    bool routed;           /* a veth into the caller's namespace; not with an interface */
     /* One namespace on a private link for each launched device. Namespace i has these addresses,
      * where set, a default route, and the rig's DNS as its resolver. */
     const struct wire_seat {

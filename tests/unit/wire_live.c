@@ -274,6 +274,23 @@ static void a_flood_costs_only_its_sender(UNUSED void **state)
     assert_null(wire_trouble(w.wire, 0));
 }
 
+static void a_burst_loses_nothing_and_keeps_its_order(UNUSED void **state)
+{
+    open_wire(NULL);
+    if (geteuid())
+        skip(); /* the socket may be too small */
+    int fd = peer(SOCK_DGRAM, 1);
+    char *large = mem_printf("MESSAGE sip:a SIP/2.0\r\nl: 4000\r\n\r\n%4000s", "");
+
+    for (int i = 0; i < 512; i++) /* whole batches, so no short one marks the end */
+        say(fd, large);
+    free(large);
+    turn();
+    say(fd, MESSAGE);
+    UNTIL(w.count[SERVICE_SIP] == 513);
+    assert_int_equal(w.latest[SERVICE_SIP]->len, strlen(MESSAGE));
+}
+
 static void input_that_the_kernel_dropped_is_trouble(UNUSED void **state)
 {
     open_wire(NULL);
@@ -403,6 +420,7 @@ int main(void)
         TEST(a_refused_connection_is_reported),
         TEST(an_icmp_error_is_reported_and_costs_nobody_else_a_packet),
         TEST(a_flood_costs_only_its_sender),
+        TEST(a_burst_loses_nothing_and_keeps_its_order),
         TEST(input_that_the_kernel_dropped_is_trouble),
         TEST(a_probe_asks_the_device_and_not_the_cache),
         TEST(a_command_starts_clean_and_reports_its_end),
