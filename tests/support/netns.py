@@ -53,6 +53,25 @@ def wait_until(condition, what, timeout=PATIENCE):
     return value
 
 
+def descendants(pid):
+    """The ids of all processes below one."""
+    parents = {}
+    for stat in pathlib.Path("/proc").glob("[0-9]*/stat"):
+        with contextlib.suppress(OSError):
+            parents[int(stat.parent.name)] = int(stat.read_text().rpartition(")")[2].split()[1])
+    found = [pid]
+    for parent in found:
+        found += [child for child in parents if parents[child] == parent]
+    return found[1:]
+
+
+def is_running(pid):
+    try:
+        return pathlib.Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except OSError:
+        return False
+
+
 def _check(result):
     if result != 0:
         raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
@@ -127,7 +146,11 @@ class Rig(Process):
 
     def wait_listening(self):
         """Waits until its ports are open, which is when it gives up its privileges."""
-        self.until(lambda: int(self.status("CapBnd"), 16) == 0, "its ports to open")
+        def listening():
+            if self.popen.returncode is not None:  # a quick run may be over already
+                return re.search("^ready", self.output, re.M)
+            return int(self.status("CapBnd"), 16) == 0
+        self.until(listening, "its ports to open")
 
     def cases(self):
         """The cases of result.json, by id."""

@@ -1,0 +1,161 @@
+"""What goes wrong on a bench that runs for days."""
+
+import json
+import os
+import pathlib
+import signal
+import sys
+
+import pytest
+
+from support import netns
+from support.peer import Peer
+from support.sipp import Script, device_file
+
+FIRST, SECOND = "UE-RG-B-1-DIP", "UE-RG-B-15-DIP"
+HANG = "(setsid sleep 600 &); echo $$ >hanging; exec sleep 600"
+FLOODER = "3ffe:501:ffff:1000::bad"
+FLOOD = """
+import socket, sys
+flooder = socket.socket(socket.AF_INET6, socket.SOCK_DGRAM)
+flooder.bind((sys.argv[1], 0))
+message = sys.argv[3].encode()
+for n in range(3_000_000):
+    flooder.sendto(message.replace(b"z9hG4bK", b"z9hG4bK%d" % n), (sys.argv[2], 5060))
+"""
+
+
+def conforming():
+    return Script().register().subscribe()
+
+
+def await_hanging(rig, tmp_path):
+    """Returns the processes below the rig."""
+    rig.until((tmp_path / "hanging").exists, "the action")
+    return netns.descendants(rig.pid)
+
+
+def kernel_drops(rig):
+    sockets = pathlib.Path(f"/proc/{rig.pid}/net/udp6").read_text().splitlines()[1:]
+    return sum(int(line.split()[-1]) for line in sockets)
+
+
+def assert_all_end(pids):
+    netns.wait_until(lambda: not any(map(netns.is_running, pids)), f"the end of {pids}")
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL],
+                         ids=lambda how: how.name)
+def test_any_end_keeps_finished_results_and_leaves_nothing(cable, tmp_path, how):
+    action = ["sh", "-c", f"test {{case}} = {FIRST} || {{ {HANG}; }}"]
+    device = device_file(tmp_path, actions={"register": action})
+    rig = cable.run(FIRST, SECOND, "--device", device)
+    conforming().start(cable.device)
+    below = await_hanging(rig, tmp_path)
+    assert len(below) >= 4  # the spawner, a keeper, the action and its daemon
+
+    os.killpg(rig.pid, how)  # as a terminal does
+    assert rig.wait() == (-how if how == signal.SIGKILL else 3), rig.output
+    again = cable.run(FIRST, "--device", device, "--out", "again")
+    verdicts = {name: case["verdict"] for name, case in rig.cases().items()}
+    assert verdicts == {FIRST: "pass", **({} if how == signal.SIGKILL else
+                                          {SECOND: "inconclusive"})}
+    if how == signal.SIGKILL:
+        cable.device.run("tshark", "-r", rig.out / f"{FIRST}.pcapng")
+    assert_all_end(below)
+
+    conforming().start(cable.device)
+    assert again.wait() == 0, again.output
+    assert cable.host.ip("link show").count("link/") == 2
+
+
+def test_commands_end_even_if_the_spawner_is_killed_too(host, tmp_path):
+    rig = host.serve("--device", device_file(tmp_path, start=["sh", "-c", HANG]))
+    below = await_hanging(rig, tmp_path)
+    os.kill(below[0], signal.SIGKILL)
+    rig.kill()
+    assert_all_end(below)
+
+
+def test_an_action_that_hangs_is_killed_and_the_run_goes_on(cable, tmp_path):
+    action = ["sh", "-c", f"test {{case}} = {SECOND} && exec kill -0 $(cat hanging); {HANG}"]
+    device = device_file(tmp_path, wait="1s", actions={"reset": action})
+    rig = cable.run(FIRST, SECOND, "--device", device)
+    below = await_hanging(rig, tmp_path)
+    assert rig.wait() == 3, rig.output
+    assert [case["verdict"] for case in rig.cases().values()] == ["inconclusive"] * 2
+    assert "reset" in rig.cases()[FIRST]["reason"]
+    assert_all_end(below)
+
+
+def test_a_command_that_cannot_run_is_named(cable, tmp_path):
+    rig = cable.run(FIRST, "--device", device_file(tmp_path, actions={"register": ["./absent"]}))
+    assert rig.wait() == 3
+    assert "./absent: No such file" in rig.cases()[FIRST]["reason"]
+
+
+def test_service_resumes_when_the_cable_is_back(cable, tmp_path):
+    cable.plug(False)
+    rig = cable.serve("--device", device_file(tmp_path))
+    assert "no carrier" in rig.output
+    cable.plug(True)
+    tcp = Peer(cable.device, tcp=True)
+    assert tcp.is_served()
+    cable.plug(False)
+    cable.plug(True)
+    assert Peer(cable.device).is_served() and tcp.is_served()
+    cable.host.ip("link del eth0")
+    rig.expect("the interface was removed")
+    assert rig.stop() == 0
+
+
+@pytest.mark.parametrize("replugged", [False, True], ids=["pulled", "replugged"])
+def test_silence_on_a_pulled_cable_is_no_pass(cable, tmp_path, replugged):
+    device = device_file(tmp_path, timers={"t1": "20ms", "t2": "160ms", "t4": "200ms"},
+                         margin="1s", quiet="500ms")
+    rig = cable.run(SECOND, "--device", device)
+    assert conforming().call().answer("NOTIFY").send_register().start(cable.device).wait() == 0
+    cable.plug(False)
+    if replugged:
+        rig.expect("<- BYE")
+        cable.plug(True)
+    assert rig.wait() == 3, rig.output
+    assert "carrier" in rig.cases()[SECOND]["reason"]
+
+
+def test_a_full_disk_keeps_earlier_results_whole(cable, tmp_path):
+    small = tmp_path / "small"
+    small.mkdir()
+    fill = f"test {{case}} = {FIRST} || {{ cat /dev/zero >small/filler; exit 1; }}"
+    device = device_file(tmp_path, actions={"register": ["sh", "-c", fill]})
+    script = (f'mount -t tmpfs -o size=2m none {small} && "$@"; '
+              f'echo "status $?"; cp -r {small}/out .')
+    shell = cable.host.imsrig("run", FIRST, SECOND, "--interface", "eth0", "--device", device,
+                              "--out", small / "out", under=("sh", "-c", script, "sh"))
+    shell.expect(FIRST)
+    conforming().start(cable.device)
+    assert shell.wait() == 0
+    assert "No space left on device" in shell.output and "status 0" not in shell.output
+    result = json.loads((cable.host.folder / "out" / "result.json").read_text())
+    assert result["cases"][0]["verdict"] == "pass"
+
+
+@pytest.mark.parametrize("pinned", [True, False], ids=["pinned address", "learnt address"])
+def test_a_flood_from_one_address_does_not_change_anothers_verdict(cable, tmp_path, pinned):
+    cable.add_address(f"{FLOODER}/64")
+    message = Peer(cable.device, address=FLOODER).register().replace(b"UEa1_", b"stranger_")
+    device = device_file(tmp_path, **({"address": netns.UE6} if pinned else {}))
+    rig = cable.run(FIRST, "--device", device)
+    script = conforming() if pinned else Script().register().await_nudge().subscribe()
+    if not pinned:
+        script.start(cable.device)
+        rig.expect(r"<- 200 OK \(REGISTER")
+    cable.device.start(sys.executable, "-c", FLOOD, FLOODER, netns.PCSCF6, message.decode())
+    rig.until(lambda: kernel_drops(rig) > 1000, "the flood to overflow a socket")
+    if pinned:
+        script.start(cable.device)
+    else:
+        script.nudge(cable.device)
+    assert rig.wait() == 0, rig.output[-4000:]
+    assert rig.cases()[FIRST]["verdict"] == "pass"
+    assert rig.output.count("stranger_public") < 100
