@@ -96,6 +96,18 @@ bool equal_headers(const struct sip_msg *a, const struct sip_msg *b, enum sip_he
     return true;
 }
 
+unsigned equal_differing_line(const struct sip_msg *a, const struct sip_msg *b, enum sip_header id)
+{
+    for (size_t i = 0; i < sip_count(a, id); i++) {
+        if (i < sip_count(b, id) && equal_elements(a, b, id, i))
+            continue;
+        if (id == SIP_VIA)
+            return sip_via(a, i)->field->line;
+        return (sip_addr(a, id, i) ? sip_addr(a, id, i)->field : sip_item(a, id, i)->field)->line;
+    }
+    return 0;
+}
+
 bool equal_targets(const struct sip_msg *a, const struct sip_msg *b)
 {
     return text_equal(a->target, b->target) || sip_uri_equal(sip_target(a), sip_target(b));

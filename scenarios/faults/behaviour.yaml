@@ -29,7 +29,7 @@ faults:
   # The reg event
   TS24229-5.1.1.3-subscribe: {message: SUBSCRIBE, behaviour: loses}
   TS24229-5.1-134: {behaviour: resubscribes-late}
-  RFC3261-12.2-23/same-dialog: {behaviour: keeps-refused-subscription}
+  RFC3261-12.2-23: {behaviour: keeps-refused-subscription}
   TS24229-5.1-354: &deaf-to-retry-after {received: 503 SUBSCRIBE, edit: {set: "Retry-After: 0"}}
   RFC3265-3.2-21: *deaf-to-retry-after
   RFC3265-3.2-22: {message: initial-SUBSCRIBE, behaviour: delays}

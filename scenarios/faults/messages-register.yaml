@@ -63,10 +63,12 @@ faults:
   TS24229-5.1-300:
     message: de-REGISTER
     edit: {replace: ' (\[[^]]*]|[0-9.]+|[a-z0-9.-]+)', with: ' [2001:db8::bad]', in: Via}
-  TS24229-5.1-75: &via-port
+  TS24229-5.1-75:
+    message: initial-REGISTER
+    edit: {replace: '(Via: [^;]*):[0-9]+(;.*Security-Verify)', with: '\1:5999\2'}
+  TS24229-5.1-99:
     message: initial-REGISTER
     edit: {replace: '(:[0-9]+)?;', with: ':5999;', in: Via}
-  TS24229-5.1-99: *via-port
   TS24229-5.1-189: &refresh-via-port
     message: re-REGISTER
     edit: {replace: '(:[0-9]+)?;', with: ':5999;', in: Via}
@@ -191,7 +193,9 @@ faults:
   TS24229-5.1-327: *removal-response
   RFC3261-22.1-11:
     message: auth-REGISTER
-    edit: {replace: '([ ,])response="[^"]*"', with: '\1response="00000000000000000000000000000000"', in: Authorization}
+    edit:
+      - {replace: ' nonce="[^"]*"', with: ' nonce="b2xk"', in: Authorization}
+      - {replace: 'response="[^"]*"', with: 'response="00000000000000000000000000000000"'}
   TS24229-5.1-226: &no-credentials {message: auth-REGISTER, edit: {remove: Authorization}}
   TS24229-5.1-256: *no-credentials
   TS24229-5.1-231:

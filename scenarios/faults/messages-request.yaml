@@ -91,7 +91,6 @@ faults:
   TS24229-5.1-386:
     message: re-SUBSCRIBE
     edit: {replace: '<sip:([^@>]*@)?', with: '<sip:moved@', in: Contact}
-  RFC3261-12.2-23: {message: SUBSCRIBE, edit: {set: "Call-ID: always-the-same"}}
   RFC3261-13.2-19: {message: ACK-2xx, edit: {replace: '^', with: '1', in: CSeq}}
   RFC3261-13.2-20: {message: ACK-2xx, edit: {replace: 'ACK', with: 'INVITE', in: CSeq}}
   RFC3261-17.1-23: {message: ACK-non2xx, send-to: I-CSCFa1}

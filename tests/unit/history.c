@@ -163,6 +163,13 @@ static void evidence_names_the_line_and_what_was_due(void **state UNUSED)
     assert_string_equal(check->expected, "Supported lists path");
     assert_string_equal(check->seen, "Supported: gruu");
     assert_int_equal(check->line, 3);
+
+    add(&h, EDGE_TO_DEVICE, INVITE(HEAD("1", "a", "1 INVITE") "v: SIP/2.0/UDP b\r\n"));
+    x.hop = add(&h, EDGE_FROM_DEVICE, OK(HEAD("1", "a", "1 INVITE") "v: SIP/2.0/UDP c\r\n"));
+    judge_rule(catalogue_rule(catalogue, "RFC3261-8.2-39"), &x, &checks);
+    check = checks.items[1];
+    assert_int_equal(check->outcome, OUTCOME_FAIL);
+    assert_int_equal(check->line, 5);
     checks_free(&checks);
     history_free(&h);
 }

@@ -51,6 +51,8 @@ static enum finding same(struct trial *t, const struct predicate *p)
         trial_expect(t, "%s as in %s: ", sip_header_name(id), model_names[p->choice]);
         trial_quote(&t->evidence.expected, model->msg, id);
         finding = trial_saw_header(t, equal_headers(t->m, model->msg, id), id);
+        if (finding == FINDING_BROKEN && equal_differing_line(t->m, model->msg, id))
+            t->evidence.line = equal_differing_line(t->m, model->msg, id);
     }
     return finding;
 }

@@ -53,7 +53,7 @@ static enum finding digest_credentials(struct trial *t, const struct predicate *
 
 static enum finding is_given(struct trial *t, const char *name)
 {
-    trial_expect(t, "a %s in Authorization", name);
+    trial_expect(t, "%s in Authorization", name);
     return saw_param(t, param_of(t, name), name);
 }
 
@@ -144,7 +144,7 @@ static enum finding is_given_with_qop(struct trial *t, const char *name)
 {
     const struct hop *challenge = t->standing.challenge.response;
 
-    trial_expect(t, "a %s, as the 401 offered qop", name);
+    trial_expect(t, "%s in Authorization, as the 401 offered qop", name);
     if (!challenge)
         return trial_lacks(t, "the 401");
     if (!challenge_param(challenge, "qop"))
@@ -182,7 +182,7 @@ static enum finding is_offered(struct trial *t, const char *name)
         return FINDING_MOOT;
     if (!challenge)
         return trial_lacks(t, "the 401");
-    trial_expect(t, "a %s that the 401 offered: %s", name, text_or(offered, "it offered none"));
+    trial_expect(t, "%s as the 401 offered it: %s", name, text_or(offered, "it offered none"));
     return saw_param(t, offered && list_has(offered, value), name);
 }
 

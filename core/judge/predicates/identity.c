@@ -85,6 +85,18 @@ static enum finding judge_identity(struct trial *t, const struct sip_uri *uri)
     return registers ? FINDING_BROKEN : trial_lacks(t, "the 200 that lists the associated URIs");
 }
 
+/* Of two identities that are both the device's, To names the one that the REGISTER is about. */
+static bool is_third_party(struct trial *t)
+{
+    const struct sip_addr *to = sip_addr(t->m, SIP_TO, 0);
+
+    if (!sip_is_request(t->m, "REGISTER") || !to || !sip_uri_is_sip(&to->uri) ||
+        header_names(t->m, SIP_FROM, &to->uri) || judge_identity(t, &to->uri) != FINDING_HELD)
+        return false;
+    trial_expect(t, "the identity in To, %s", to->uri.text);
+    return true;
+}
+
 static enum finding public_id(struct trial *t, const struct predicate *p)
 {
     enum sip_header id = p->headers[0];
@@ -96,6 +108,8 @@ static enum finding public_id(struct trial *t, const struct predicate *p)
         if (finding != FINDING_HELD)
             break;
     }
+    if (finding == FINDING_HELD && id == SIP_FROM && is_third_party(t))
+        return trial_saw_header(t, false, id);
     return finding == FINDING_UNKNOWN ? finding : trial_saw_header(t, finding == FINDING_HELD, id);
 }
 

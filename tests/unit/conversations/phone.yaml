@@ -428,3 +428,5 @@ examples:
   RFC3261-8.1-9: {at: subscribe, edit: {replace: tag=s1, with: tag=r2, in: From}}
   TS34229-8.3-h: {at: deregister, edit: {set: "P-Access-Network-Info: 3GPP-E-UTRAN-FDD"}}
   TS24229-5.1-219: {at: register-anew, edit: {set: "Call-ID: first@10.45.0.7"}}
+  RFC3261-10.2-13: {at: deregister-all, edit: {remove: Expires}}
+  TS24229-5.1-296: {at: deregister, edit: {replace: "sip:[0-9]*@", with: "sip:5550199@", in: From}}

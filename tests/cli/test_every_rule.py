@@ -1,0 +1,65 @@
+"""Every rule with a predicate passes for the built-in UE, and fails when its fault is planted."""
+
+import json
+import pathlib
+
+import yaml
+
+from support.cli import Desk, Json, found
+
+SOURCE = pathlib.Path(__file__).resolve().parents[2]
+
+# A fault is tried in each of these that judges its rule, until one catches it.
+CASES = """
+    RG-B-1-DIP RG-B-1-AKA RG-B-2-DIP RG-B-2-AKA RG-B-4-DIP RG-B-4-AKA RG-B-8-DIP SE-B-2-DIP
+    SE-B-2-AKA SE-B-3-DIP SE-B-3-AKA SE-B-5-DIP OP-B-1-DIP OP-B-2-DIP RG-B-6-AKA RG-B-7-DIP
+    RG-B-9-DIP RG-B-11-DIP RG-B-16-AKA RG-B-17-AKA RG-B-18-AKA RG-B-19-AKA RG-B-19-DIP RG-B-20-DIP
+    RG-B-23-AKA SE-B-6-DIP SE-B-9-DIP SE-B-10-DIP SD-B-1-DIP SD-B-2-DIP SR-B-3-DIP SR-B-6-DIP
+    SR-B-8-DIP TM-B-4-DIP
+""".split()
+
+# No shipped case lets the built-in UE both pass and fail these.
+# tests/unit/judge.c runs their examples.
+ONLY_IN_UNIT_TESTS = {
+    "RFC2617-3-7": "needs a challenge with no qop",
+    "RFC2617-3-9": "needs a challenge with no qop",
+    "RFC3261-10.2-13": "needs a UE that deregisters with Contact: *",
+    "RFC3261-8.2-23": "needs a request with Content-Encoding",
+    "RFC3261-8.2-24": "needs a request with Content-Language",
+}
+
+
+def keys_in(pattern: str, section: str) -> set[str]:
+    return {key for path in SOURCE.glob(pattern)
+            for key in yaml.load(path.read_text(), yaml.BaseLoader)[section]}
+
+
+def run_side_by_side(desk: Desk, case: str, faults: list[str]) -> dict[str, Json]:
+    """One device for each fault, in one process. Returns the results by fault."""
+    devices = []
+    for n, fault in enumerate(faults):
+        devices += ["--device", desk.builtin(
+            name=fault, faults=[fault], public_id=f"sip:ue{n}@under.test.com",
+            public_ids=[f"tel:+1202556{n:04}"], private_id=f"ue{n}@under.test.com")]
+    return {result["device"]: result for result in desk.run(case, "--quiet", *devices)}
+
+
+def test_every_rule_fails_for_its_own_fault(desk: Desk) -> None:
+    rules = json.loads(desk.imsrig("rules", "--json", status=0).stdout)
+    levels = {rule["id"]: rule["level"] for rule in rules if rule["by"] == "predicate"}
+    pending = set(levels) - set(ONLY_IN_UNIT_TESTS)
+    assert pending - keys_in("scenarios/faults/*.yaml", "faults") == set()
+
+    cases = [f"UE-{case}" for case in CASES] + ["TS34229-8.3"]
+    passed = {result["id"]: found(result, "pass") for result in desk.run(*cases, status=0)}
+    for case in cases:
+        faults = sorted(pending & passed[case])
+        for fault, result in (run_side_by_side(desk, case, faults) if faults else {}).items():
+            if fault in found(result, "fail" if levels[fault] == "must" else "warn"):
+                assert levels[fault] == "should" or result["verdict"] == "fail", (case, fault)
+                pending.remove(fault)
+    assert pending == set()
+
+
+def test_the_others_have_examples() -> None:
+    assert set(ONLY_IN_UNIT_TESTS) <= keys_in("tests/unit/conversations/*.yaml", "examples")
