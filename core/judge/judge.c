@@ -52,29 +52,41 @@ void judge_set(const struct rule_set *set, const struct exhibit *x, const struct
     trial_close(&t);
 }
 
+static bool has_nonce(const struct sip_msg *m)
+{
+    return *text_or(sip_item_param(m, SIP_AUTHORIZATION, "nonce"), "");
+}
+
+/* An empty nonce after a 401 starts afresh; credentials that have vanished are a bad answer. */
+static bool answers_challenge(const struct trial *t)
+{
+    return trial_is_challenged(t) &&
+           (has_nonce(t->m) || (!sip_value(t->m, SIP_AUTHORIZATION) &&
+                                sip_value(t->standing.last.request->msg, SIP_AUTHORIZATION)));
+}
+
 static const char *set_for_register(const struct trial *t)
 {
     const struct standing *s = &t->standing;
-    bool aka = t->auth == AUTH_AKA, protected = trial_is_protected(t);
-    bool has_nonce = *text_or(sip_item_param(t->m, SIP_AUTHORIZATION, "nonce"), "");
-    bool removal = standing_is_removal(t->m);
+    bool aka = t->auth == AUTH_AKA, removal = standing_is_removal(t->m);
+    bool secured = trial_is_protected(t) || sip_value(t->m, SIP_SECURITY_VERIFY);
+    bool registered = s->granted.response && !s->ended && s->last.response;
+    bool out_of_context = !s->last.request && has_nonce(t->m) && (t->m->cseq > 1 || secured);
 
-    if (aka && standing_is_report(t->m))
-        return protected && !removal ? "generic_re_REGISTER" : NULL;
-    if (has_nonce && trial_is_challenged(t))
+    if (aka && standing_is_report(t->m) && (trial_is_challenged(t) || out_of_context))
+        return secured && !removal ? "generic_re_REGISTER" : NULL;
+    if (answers_challenge(t))
         return "generic_Auth_REGISTER";
-    /* Out of context it may answer a challenge or not. These sets ask nothing wrong of either. */
-    if (has_nonce && !s->last.request)
+    /* It may answer a challenge or not. These sets ask nothing wrong of either. */
+    if (out_of_context && (secured || !aka))
         return aka && removal ? "generic_de_REGISTER" : "generic_Auth_REGISTER";
     if (removal)
         return "generic_de_REGISTER";
     if (!sip_field(t->m, SIP_CONTACT, NULL) && s->granted.response)
         return NULL; /* a query */
-    if (aka && has_nonce)
+    if (aka && secured && has_nonce(t->m))
         return "generic_re_REGISTER";
-    if (s->granted.response && !s->ended && s->last.response && (!aka || protected))
-        return "generic_re_REGISTER";
-    return "generic_REGISTER";
+    return registered && (!aka || secured) ? "generic_re_REGISTER" : "generic_REGISTER";
 }
 
 static const char *set_for_request(const struct trial *t)

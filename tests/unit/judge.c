@@ -254,6 +254,40 @@ static void what_cannot_be_known_does_not_pass(void **state UNUSED)
             fail_msg("%s was decided", unknowns[i].id);
 }
 
+static void a_faulty_register_still_gets_its_set(void **state UNUSED)
+{
+    static const struct {
+        size_t conversation;
+        const char *label, *change;
+    } samples[] = {
+        { 0, "register", "edit: {replace: 'nonce=\"', with: 'nonce=\"b2xk'}" },
+        { 0, "plain-restart", "edit: {replace: '=\"\"', with: '=\"b2xk\"', all: true}" },
+        { 0, "answer", "edit: {remove: Authorization}" },
+        { 0, "refresh", "clear: true" },
+        { 0, "report-mac", "clear: true" },
+        { 1, "register", "edit: {replace: 'nonce=\"', with: 'nonce=\"b2xk'}" },
+        { 1, "answer", "edit: {remove: Authorization}" },
+        { 1, "refresh", "edit: {replace: '=\"\"', with: '=\"b2xk\"', all: true}" },
+    };
+
+    for (size_t i = 0; i < ARRAY_LEN(samples); i++) {
+        const struct conversation *c = conversations.items[samples[i].conversation];
+        struct yaml *change =
+            yaml_load_text("change", samples[i].change, strlen(samples[i].change));
+        struct view v = { .varied = conversation_find(c, samples[i].label), .change = change };
+        struct history h = { .source = HISTORY_CAPTURE };
+        struct exhibit x;
+
+        for (size_t n = 0; n <= v.varied; n++)
+            append(&h, c, n, &v);
+        x = exhibit_of(c, &h, &v);
+        assert_string_equal(judge_pick_set(catalogue, &x)->name,
+                            yaml_text(yaml_get(entry_at(c, v.varied), "set")));
+        history_free(&h);
+        yaml_free(change);
+    }
+}
+
 static bool is_broken(const struct check *check)
 {
     return check && (check->outcome == OUTCOME_FAIL || check->outcome == OUTCOME_WARN);
@@ -414,6 +448,7 @@ int main(void)
         cmocka_unit_test(trimming_loses_nothing_that_matters),
         cmocka_unit_test(missing_context_fails_nothing),
         cmocka_unit_test(what_cannot_be_known_does_not_pass),
+        cmocka_unit_test(a_faulty_register_still_gets_its_set),
         cmocka_unit_test(every_rule_can_pass_and_fail),
     };
 

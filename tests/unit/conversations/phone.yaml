@@ -14,7 +14,7 @@ messages:
       t: <sip:001010000000001@ims.mnc001.mcc001.3gppnetwork.org>
       f: <sip:001010000000001@ims.mnc001.mcc001.3gppnetwork.org>;tag=r1
       i: first@10.45.0.7
-      CSeq: 90210 REGISTER
+      CSeq: 1 REGISTER
       m: <sip:10.45.0.7:5060>;+sip.instance="<urn:gsma:imei:00100100-000009-0>";audio
       Expires: 600000
       Require: sec-agree
