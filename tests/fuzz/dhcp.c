@@ -9,12 +9,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static struct topology *topology;
+    static struct linkbed *bed;
 
-    if (!topology)
-        topology = topology_load("one-network");
-    struct linkbed *bed = linkbed_new(topology);
+    if (!bed)
+        bed = linkbed_new(topology_load("one-network"));
+    const struct topology *topology = bed->rig->topology;
 
+    clock_advance(bed->clock, 3 * 3600 * SEC); /* so that the last input's leases have run out */
     for (size_t at = 0; at + 2 <= size && data[at] <= size - at - 2; at += 2 + data[at]) {
         struct path path = { .src = linkbed_addr("fe80::2", 546),
                              .dst = data[at + 1] % 2 ? topology_first(topology, NODE_DHCP, 0)->ip6
@@ -26,6 +27,5 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             !dhcp_msg_parse(&answer, (uint8_t *)bed->answer.data, bed->answer.len))
             abort();
     }
-    linkbed_free(bed);
     return 0;
 }
