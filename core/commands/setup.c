@@ -111,8 +111,10 @@ bool setup_open(struct setup *s, const struct command_args *args, enum detail us
                                                          : usual;
     bool good = true;
 
-    VEC_EACH(const struct device *, d, &s->devices)
+    VEC_EACH(const struct device *, d, &s->devices) {
         good &= setup_check_device(d, s->library, args->kinds);
+        good &= device_fits(d, s->topology);
+    }
     if (!good || !check_attachment(s, args) || bench_open(&s->bench, &s->spec))
         return false;
     s->terminal = terminal_new(stdout, bench_rig(s->bench)->clock, s->topology, detail,

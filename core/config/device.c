@@ -292,6 +292,20 @@ void device_free(struct device *d)
     free(d);
 }
 
+char *device_numbered(const char *pattern, unsigned n)
+{
+    struct buf b = { 0 };
+
+    if (!pattern)
+        return NULL;
+    for (const char *mark; (mark = strstr(pattern, "{n}")); pattern = mark + 3)
+        buf_printf(&b, "%.*s%u", (int)(mark - pattern), pattern, n);
+    buf_puts(&b, pattern);
+    char *s = mem_strdup(buf_str(&b));
+    buf_free(&b);
+    return s;
+}
+
 bool device_lacks(const struct device *d, const char *feature)
 {
     return vec_has_string(&d->lacks, feature);

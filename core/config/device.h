@@ -70,6 +70,11 @@ struct device *device_load(const char *name);
 struct device *device_read(struct yaml *root); /* takes the tree */
 void device_free(struct device *d);            /* accepts NULL */
 
+/* Reports an address or an identity that the topology has, or has no place for. */
+bool device_fits(const struct device *d, const struct topology *t);
+/* A copy of a name or an identity, with n for each {n}. NULL for NULL. */
+char *device_numbered(const char *pattern, unsigned n);
+
 bool device_lacks(const struct device *d, const char *feature);
 bool device_has_auth(const struct device *d, enum auth auth);
 const char *device_waiver(const struct device *d, const char *requirement); /* the reason */

@@ -18,8 +18,6 @@
 /* The last device's spelling of an identity, which is the longest. NULL after a report. */
 static char *sample(const struct device *d, const struct yaml *at, const char *text)
 {
-    struct buf out = { 0 };
-
     if (!text)
         return NULL;
     if (d->count > 1 && !strstr(text, NUMBER)) {
@@ -27,19 +25,13 @@ static char *sample(const struct device *d, const struct yaml *at, const char *t
                    "all %u devices would have this one identity", d->count);
         return NULL;
     }
-    for (; *text; text++) {
-        if (text_starts(text, NUMBER)) {
-            buf_printf(&out, "%u", d->count);
-            text += strlen(NUMBER) - 1;
-        } else if (*text == '{') {
-            yaml_error(at, "the one placeholder of identities is {n}", "unknown placeholder");
-            buf_free(&out);
-            return NULL;
-        } else {
-            buf_putc(&out, *text);
-        }
-    }
-    return buf_take(&out);
+    char *last = device_numbered(text, d->count);
+
+    if (!strchr(last, '{'))
+        return last;
+    yaml_error(at, "the one placeholder of identities is {n}", "unknown placeholder");
+    free(last);
+    return NULL;
 }
 
 static bool has_identity(const struct device *d, const char *uri)

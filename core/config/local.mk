@@ -1,5 +1,6 @@
 libcore_a_SOURCES += \
 	core/config/device.c core/config/device.h \
+	core/config/device_fit.c \
 	core/config/device_identity.c core/config/device_identity.h \
 	core/config/encoding.c core/config/encoding.h \
 	core/config/secret.c core/config/secret.h \

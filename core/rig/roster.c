@@ -10,20 +10,6 @@
 #include "core/config/yaml.h"
 #include "core/sip/msg.h"
 
-static char *numbered(const char *pattern, unsigned n)
-{
-    struct buf b = { 0 };
-
-    if (!pattern)
-        return NULL;
-    for (const char *mark; (mark = strstr(pattern, "{n}")); pattern = mark + 3)
-        buf_printf(&b, "%.*s%u", (int)(mark - pattern), pattern, n);
-    buf_puts(&b, pattern);
-    char *s = mem_strdup(b.data);
-    buf_free(&b);
-    return s;
-}
-
 static struct subscriber *make(const struct device *d, const struct topology *t, unsigned n)
 {
     struct subscriber *s = mem_zalloc(sizeof(*s));
@@ -31,11 +17,11 @@ static struct subscriber *make(const struct device *d, const struct topology *t,
 
     s->number = n;
     s->device = d;
-    s->name =
-        d->count > 1 && !strstr(name, "{n}") ? mem_printf("%s-%u", name, n) : numbered(name, n);
-    s->private_id = numbered(d->private_id, n);
+    s->name = d->count > 1 && !strstr(name, "{n}") ? mem_printf("%s-%u", name, n)
+                                                   : device_numbered(name, n);
+    s->private_id = device_numbered(d->private_id, n);
     VEC_EACH(const char *, id, &d->public_ids)
-        vec_push(&s->public_ids, numbered(id, n));
+        vec_push(&s->public_ids, device_numbered(id, n));
     s->domain = mem_strdup(d->domain ? d->domain : t ? t->domain : NULL);
     return s;
 }
