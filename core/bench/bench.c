@@ -229,7 +229,12 @@ int bench_network_action(struct bench *b, struct subscriber *who, enum network_a
     if (!who->registration.contact && action != NETWORK_HANGUP)
         return ENOENT;
     order.about = who;
-    int err = rig_order(conf ? rig_node(b->rig, conf) : NULL, &order);
+    struct node *node = conf ? rig_node(b->rig, conf) : NULL;
+    int err = rig_order(node, &order);
+    if (err && action == NETWORK_HANGUP) { /* it may still be ringing */
+        order.word = "cancel";
+        err = rig_order(node, &order);
+    }
     pace_wake(b);
     /* With no subscription the device is not told, but it is deregistered all the same. */
     return action == NETWORK_DEREGISTER && !who->registration.contact ? 0 : err;

@@ -192,7 +192,7 @@ void api_network_action(struct call *call)
     static const struct {
         const char *name, *needs;
     } actions[] = {
-        [NETWORK_DEREGISTER] = { "deregister", "a registration and a reg-event subscription" },
+        [NETWORK_DEREGISTER] = { "deregister", "a registration" },
         [NETWORK_REAUTHENTICATE] = { "reauthenticate",
                                      "a registration and a reg-event subscription" },
         [NETWORK_CALL] = { "call", "a registration" },

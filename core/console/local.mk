@@ -10,3 +10,6 @@ libcore_a_SOURCES += core/console/call.h
 
 console_assets = core/console/web/console.html core/console/web/console.css
 console_assets += core/console/web/console.js docs/openapi.yaml
+
+fuzzers += tests/fuzz/http
+tests_fuzz_http_LDFLAGS = $(FUZZ_LDFLAGS)

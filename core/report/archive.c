@@ -33,6 +33,19 @@ struct archive {
     size_t kept_bytes;
 };
 
+/* Merged runs list a device once for each version of its file. */
+static bool lists_several(const json_t *head)
+{
+    const json_t *devices = json_object_get(head, "devices"), *device;
+    size_t i;
+
+    json_array_foreach(devices, i, device)
+        if (record_integer(device, "count") > 1 ||
+            !record_is(device, "name", record_string(json_array_get(devices, 0), "name")))
+            return true;
+    return false;
+}
+
 int archive_open(struct archive **out, const struct archive_spec *spec)
 {
     struct folder *folder = NULL;
@@ -47,13 +60,7 @@ int archive_open(struct archive **out, const struct archive_spec *spec)
     a->keep = spec->keep_captures;
     a->json = spec->head ? json_deep_copy(spec->head)
                          : record_head(spec->topology, spec->subscribers, spec->seed);
-    a->several = spec->subscribers && spec->subscribers->len > 1;
-    if (spec->head) {
-        const json_t *devices = json_object_get(spec->head, "devices");
-
-        a->several =
-            json_array_size(devices) > 1 || record_integer(json_array_get(devices, 0), "count") > 1;
-    }
+    a->several = spec->subscribers ? spec->subscribers->len > 1 : lists_several(a->json);
     a->cases = json_array();
     json_object_set_new(a->json, "cases", a->cases);
     archive_opening(a, &a->unwritten);

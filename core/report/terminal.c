@@ -295,7 +295,9 @@ static void set_wait(struct terminal *t, const struct bench_event *e)
 
     if (!lane)
         return;
-    mem_replace(&lane->waiting, e->kind == EVENT_PROMPT_OVER ? NULL : e->text);
+    free(lane->waiting);
+    lane->waiting =
+        mem_printf("waiting for %s", e->kind == EVENT_PROMPT ? "the operator" : e->text);
     lane->until = e->until;
     lane->remind_at = clock_now(t->clock) + LONG_WAIT;
 }
@@ -393,8 +395,9 @@ static bool is_shown(const struct terminal *t, const struct bench_event *e)
     case EVENT_NOTE:
         return t->detail != DETAIL_VERDICTS || !e->result;
     case EVENT_WAITING:
-    case EVENT_PROMPT_OVER:
         return t->real_time;
+    case EVENT_PROMPT_OVER:
+        return false;
     default:
         return true;
     }
@@ -427,13 +430,13 @@ void terminal_watch(void *terminal, const struct bench_event *event)
         set_wait(t, event);
         break;
     case EVENT_WAITING:
-    case EVENT_PROMPT_OVER:
         set_wait(t, event);
         break;
     case EVENT_CASE_ENDED:
         follow_run(t, event->run);
         show_end(t, event);
         break;
+    case EVENT_PROMPT_OVER:
     case EVENT_RUN_ENDED:
         break;
     }

@@ -209,7 +209,7 @@ static void only_a_terminal_gets_colour_and_a_countdown(UNUSED void **state)
     assert_null(strstr(unhurried, "Timer F"));
     assert_null(strstr(plain, "\033[0m"));
     assert_non_null(strstr(plain, "[1/3"));
-    assert_non_null(strstr(plain, " s Timer F\r\033[K"));
+    assert_non_null(strstr(plain, " s waiting for Timer F\r\033[K"));
     free(coloured);
     free(unhurried);
     free(plain);
@@ -234,7 +234,7 @@ static void a_log_says_what_takes_so_long(UNUSED void **state)
 
     char *text = ink_page_take(&page);
 
-    assert_non_null(strstr(text, " s left: Timer F\n"));
+    assert_non_null(strstr(text, " s left: waiting for Timer F\n"));
     assert_null(strchr(text, '\033'));
     free(text);
     clock_free(clock);

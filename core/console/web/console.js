@@ -35,7 +35,7 @@
     const response = await fetch(`api/v1/${path}`, { ...options, headers });
     if (response.status === 401) {
       byId("login").hidden = false;
-      byId("bench").hidden = true;
+      byId("bench").hidden = byId("prompt").hidden = true;
       byId("token").focus();
     }
     if (response.ok) return response;
@@ -292,7 +292,7 @@
     byId("follow").hidden = !(state.live && state.pinned);
     if (!showingLive()) return;
     const left = state.wait && Math.max(0, Math.round((state.wait.until - performance.now()) / 1e3));
-    byId("state").textContent = state.wait ? `${state.wait.text} (${left} s left)` : "";
+    byId("state").textContent = state.wait ? `${state.wait.text}: ${left} s left` : "";
   }
 
   /** @param {Case} [entry] @param {CaseView} [view] with neither, the stage is cleared */
@@ -365,7 +365,8 @@
   }
 
   function setWait(event) {
-    state.wait = { text: event.text, until: performance.now() + (event.until_us - event.now_us) / 1e3 };
+    const left = (event.until_us - event.now_us) / 1e3;
+    state.wait = { text: `Waiting for ${event.text}`, until: performance.now() + left };
     showWait();
   }
 
@@ -412,7 +413,7 @@
     },
     waiting: setWait,
     prompt(event) {
-      setWait(event);
+      setWait({ ...event, text: "the operator" });
       return refreshDevices();
     },
     "prompt-over": refreshDevices,

@@ -37,9 +37,14 @@ function el(spec, ...children) {
   return node;
 }
 
-/** @param {string} state a verdict, outcome or weight @param {string} [words] */
+/** @param {string} state a verdict, outcome or weight */
+function wordFor(state) {
+  return state === "unjudged" ? "not judged" : state;
+}
+
+/** @param {string} state @param {string} [words] */
 function badge(state, words) {
-  return el(`span.badge.${state}`, words || (state === "unjudged" ? "not judged" : state));
+  return el(`span.badge.${state}`, words || wordFor(state));
 }
 
 /** @param {Array<[string, Node|string|false|undefined]>} rows those with no value are left out */
@@ -151,6 +156,8 @@ class CaseView {
     this.messages = [];
     /** @type {Map<number, Check[]>} by the index of their message, or -1 */
     this.checks = new Map();
+    /** @type {Map<string, {checks: Check[], chip: HTMLElement}>} */
+    this.alike = new Map();
     this.selected = -1;
 
     this.notes = el("div.notes");
@@ -240,11 +247,30 @@ class CaseView {
     const row = this.rows.children[index];
     row.classList.remove(...WEIGHTS);
     row.classList.add("marked", gravest(this.checksOn(index)));
-    const chip = el(`button.chip.${weight}`, el("strong", check.requirement),
-      ` ${weight === "unjudged" ? "not judged" : weight}`);
-    chip.addEventListener("click", () => this.select(index, true, check));
-    this.chips.append(chip);
+    this.addChip(check, weight);
     if (index === this.selected) this.select(index, false);
+  }
+
+  /**
+   * One button for all like findings; each press goes to the next of them.
+   * @param {Check} check
+   * @param {string} weight
+   */
+  addChip(check, weight) {
+    const key = `${weight} ${check.requirement}`;
+    if (!this.alike.has(key)) {
+      const made = { checks: [], chip: el(`button.chip.${weight}`, el("strong", check.requirement), " ") };
+      made.chip.addEventListener("click", () => {
+        const next = made.checks.find((one) => one.message > this.selected) || made.checks[0];
+        this.select(next.message, true, next);
+      });
+      this.alike.set(key, made);
+      this.chips.insertBefore(made.chip, [...this.chips.children].find((other) =>
+        WEIGHTS.slice(WEIGHTS.indexOf(weight) + 1).some((lesser) => other.classList.contains(lesser))) || null);
+    }
+    const { checks, chip } = this.alike.get(key);
+    checks.push(check);
+    chip.lastChild.textContent = ` ${wordFor(weight)}${checks.length > 1 ? ` ×${checks.length}` : ""}`;
   }
 
   /** @param {string} [requirement] opens its finding; without one, the gravest */

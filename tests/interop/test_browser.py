@@ -1,0 +1,92 @@
+"""The web console and report.html in Chromium."""
+
+import json
+import subprocess
+
+import pytest
+from selenium.webdriver.common.keys import Keys
+
+from support.browser import browsing
+from support.console import FAULTY, TOKEN, serving
+from support.netns import IMSRIG
+
+CASE = "UE-RG-B-1-DIP"
+FAULT = "TS24229-5.1-42"
+HOSTILE = "</script><!--<script><img src=x onerror=alert(1)>]]>"
+PHONE = 375, 740
+
+
+@pytest.fixture(name="browser")
+def browser_fixture(tmp_path):
+    with browsing(tmp_path) as browser:
+        yield browser
+        assert not browser.script_errors()
+
+
+def assert_failing_line_is_open(browser):
+    browser.shown(".message .finding.fail", FAULT)
+    browser.shown(".message .finding.fail", "Due")
+    browser.shown(".message .lines mark", "Supported")
+
+
+def test_a_case_from_picker_to_failing_line_and_report(browser, tmp_path):
+    with serving(tmp_path, FAULTY, token=TOKEN) as console:
+        browser.get(console.url)
+        browser.shown("#token").send_keys(TOKEN, Keys.ENTER)
+        browser.shown("#link", "live")
+
+        # From the filter on, by keyboard alone.
+        browser.shown("#filter").send_keys(CASE)
+        for key in Keys.TAB, Keys.TAB, Keys.TAB, Keys.SPACE, Keys.TAB, Keys.ENTER:
+            browser.switch_to.active_element.send_keys(key)
+        browser.shown("#prompt-text", console.wait_prompt())
+        browser.shown("#heading", f"running {CASE}")
+        assert browser.switch_to.active_element.text == "Done"
+
+        # A page that comes late finds the case and its prompt.
+        browser.refresh()
+        browser.shown("#heading", f"running {CASE}")
+        browser.shown("#done").send_keys(Keys.ENTER)
+        browser.shown("#heading", f"fail {CASE}")
+        browser.shown("#verdicts", "fail")
+        assert not browser.all("#prompt")[0].is_displayed()
+
+        browser.shown("#case .hop", "401").click()
+        browser.shown(".message .lines", "WWW-Authenticate")
+        browser.switch_to.active_element.send_keys(Keys.ARROW_UP)
+        browser.shown(".message h3", "REGISTER")
+        browser.shown("#case .hop.fail").click()
+        assert_failing_line_is_open(browser)
+        browser.resize(*PHONE)
+        assert not browser.overflows()
+
+        browser.shown("#downloads button", "report.html").click()
+        browser.until((tmp_path / "report.html").exists, "the download")
+        browser.get((tmp_path / "report.html").as_uri())
+    browser.shown(".group .link", CASE).click()
+    assert_failing_line_is_open(browser)
+    assert not browser.overflows()
+
+
+def test_hostile_text_stays_text_on_both_pages(browser, tmp_path):
+    device = f"format: 1\nbuiltin: true\nname: {json.dumps(HOSTILE)}\n"
+    with serving(tmp_path, device, token=TOKEN) as console:
+        console.run(CASE)
+        browser.get(f"{console.url}#token={TOKEN}")
+        browser.shown("#devices", HOSTILE)
+        browser.shown("#heading", f"pass {CASE}")
+        assert TOKEN not in browser.current_url and not browser.all("img")
+        results = console.get("runs/1/result.json")
+        browser.get("about:blank")
+
+    case = results["cases"][0]
+    case.update(verdict="fail", reason=HOSTILE, title=HOSTILE, notes=[HOSTILE])
+    case["messages"][0].update(label=HOSTILE, text=f"\r\nfirst\rsecond\n{HOSTILE}\r\n")
+    case["checks"][0].update(outcome="fail", message=0, line=3, seen=HOSTILE, offending=HOSTILE)
+    (tmp_path / "result.json").write_text(json.dumps(results))
+    assert subprocess.run([IMSRIG, "report", tmp_path, "--out", tmp_path / "out"], check=False,
+                          capture_output=True).returncode == 1
+    browser.get((tmp_path / "out/report.html").as_uri())
+    assert browser.shown(".lines mark").text == HOSTILE
+    browser.shown("h1", HOSTILE)
+    assert not browser.all("img") and len(browser.all("script")) == 3
