@@ -202,7 +202,7 @@ static void report_unsent(struct fabric *f, const struct hop *hop, int err)
 
 static void pass_to_link(struct fabric *f, struct hop *hop)
 {
-    if (addr_is_multicast(&hop->path.dst) && !f->world)
+    if (addr_is_multicast(&hop->path.dst) && (!f->world || f->world->no_multicast))
         return; /* no link, so no listeners */
     int err = transmit(f, hop);
 

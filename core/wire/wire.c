@@ -162,6 +162,7 @@ int wire_open(struct wire **out, const struct wire_spec *spec, struct event_base
         wire_close(w);
         return error;
     }
+    w->link.no_multicast = !w->site.link;
     fabric_attach(fabric, &w->link, NULL);
     *out = w;
     return 0;

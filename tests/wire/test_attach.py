@@ -112,6 +112,7 @@ def test_routed(cable, tmp_path):
         rig = host.serve("--routed", "--topology", "dual-stack", "--device", device_file(tmp_path))
         for pcscf in (netns.PCSCF4, netns.PCSCF6):
             assert Peer(phone, pcscf).is_served() and Peer(phone, pcscf, tcp=True).is_served()
+        assert "Router Advertisement" not in rig.output
         added = state() - before
         assert not [line for line in added if "inet" in line]
         assert all("/" not in line.split()[0] for line in added if " dev imsrig0" in line)
