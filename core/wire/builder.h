@@ -14,7 +14,7 @@ struct builder {
     struct netlink outside, inside;
     int outside_space, inside_space;
     struct interface parent;
-    unsigned waited; /* milliseconds */
+    usec_t waited;
 };
 
 void site_set(const char *name, const char *value); /* below /proc/sys/net */

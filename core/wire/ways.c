@@ -9,13 +9,15 @@
 
 #define OUTSIDE_NAME "imsrig0"
 #define SEAT_NAME "eth0"
+#define POLL_INTERVAL (20 * MSEC)
+#define PATIENCE (3 * SEC)
 
 /* For what a rig that has just ended still holds: the kernel clears it in the background. */
 static bool wait_a_little(struct builder *b)
 {
-    usleep(5000);
-    b->waited += 5;
-    return b->waited < 3000;
+    usleep(POLL_INTERVAL);
+    b->waited += POLL_INTERVAL;
+    return b->waited < PATIENCE;
 }
 
 int ways_check_interface(struct builder *b)

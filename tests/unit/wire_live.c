@@ -336,9 +336,15 @@ static void a_probe_asks_the_device_and_not_the_cache(UNUSED void **state)
     const struct addr *both[] = { &w.seat.ip6, &w.seat.ip4 };
 
     for (size_t i = 0; i < ARRAY_LEN(both); i++) {
-        probe(both[i]);
-        UNTIL(w.present >= 0);
-        assert_true(w.present);
+        /* The kernel joins a new address's multicast group in the background. */
+        for (time_t since = time(NULL); w.present != 1; usleep(1000)) {
+            assert_true(time(NULL) < since + 30);
+            probe(both[i]);
+            turn();
+            turn();
+        }
+        fabric_cancel_probes(w.fabric, NULL);
+        w.present = -1;
     }
     run_to_end();
     if (w.status)
