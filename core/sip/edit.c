@@ -2,23 +2,17 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <regex.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/base/bounds.h"
 #include "core/base/text.h"
 #include "core/config/yaml.h"
+#include "core/sip/subst.h"
 
-#define GROUPS 10
 #define CRLF "\r\n"
 #define TOKEN_MARKS "-.!%*_+`'~"
 #define PATTERN_MARKS ".[]()*+?{}|^$\\"
-/* glibc's compiler writes every repetition out, so nested counts can take all memory. */
-#define LARGEST_PATTERN 20000
-/* Twice what a node takes, so that a flow can still make a message that is too large. */
-#define LARGEST_RESULT (2 * BOUND_MESSAGE_BYTES)
 
 enum verb { REMOVE, SET, ADD, START_LINE, URI, BODY, REPLACE, VERB_COUNT };
 #define VERB_NAMES "remove", "set", "add", "start-line", "uri", "body", "replace"
@@ -83,45 +77,6 @@ static char *filled(const struct job *j, const char *text, const char *marks)
     return buf_take(&out);
 }
 
-/* A bound on the pattern's length with its repetitions written out. */
-static uint64_t written_out(const char *pattern)
-{
-    uint64_t outer[BOUND_YAML_DEPTH], size = 0, last = 0;
-    size_t depth = 0;
-
-    for (const char *c = pattern; *c && size <= LARGEST_PATTERN; c++) {
-        if (*c == '(' && depth == ARRAY_LEN(outer))
-            return UINT64_MAX;
-        if (*c == '(') {
-            outer[depth++] = size;
-        } else if (*c == ')' && depth) {
-            last = size - outer[--depth];
-        } else if (*c == '{' || *c == '+') {
-            char *end;
-            uint64_t least = strtoul(c + 1, &end, 10);
-            uint64_t most = *end == ',' ? strtoul(end + 1, NULL, 10) : 0;
-            uint64_t copies = *c == '+' ? 1 : (most > least ? most : least) % (RE_DUP_MAX + 1);
-
-            size += last * copies;
-            last += last * copies;
-            c += *c == '{' ? strspn(c + 1, "0123456789,}") : 0;
-        } else if (*c == '*' || *c == '?') {
-            size++;
-            last++;
-        } else {
-            c += c[0] == '\\' && c[1];
-            size++;
-            last = 1;
-        }
-    }
-    return size;
-}
-
-static int compile(regex_t *re, const char *pattern)
-{
-    return written_out(pattern) > LARGEST_PATTERN ? REG_ESIZE : regcomp(re, pattern, REG_EXTENDED);
-}
-
 static size_t name_len(const char *s)
 {
     size_t len = 0;
@@ -168,7 +123,7 @@ static bool check_pattern(const struct yaml *at, const struct yaml *with)
 {
     char *pattern = filled(NULL, at->text, PATTERN_MARKS), why[100];
     regex_t re;
-    int error = compile(&re, pattern);
+    int error = subst_compile(&re, pattern);
 
     free(pattern);
     if (error) {
@@ -379,55 +334,11 @@ static void set_body(struct job *j, const char *text)
     }
 }
 
-static void put_replacement(struct buf *out, const char *with, const char *subject,
-                            const regmatch_t *groups)
-{
-    for (; *with; with++) {
-        if (with[0] != '\\' || !with[1]) {
-            buf_putc(out, *with);
-        } else if (!isdigit((unsigned char)*++with)) {
-            if (!strchr("\\{}", *with))
-                buf_putc(out, '\\');
-            buf_putc(out, *with);
-        } else if (groups[*with - '0'].rm_so >= 0) {
-            const regmatch_t *g = &groups[*with - '0'];
-
-            buf_add(out, subject + g->rm_so, (size_t)(g->rm_eo - g->rm_so));
-        }
-    }
-}
-
-/* Writes the subject with its first match, or all, replaced. False if there is none. */
-static bool substitute(struct buf *out, const regex_t *re, const char *with, bool all,
-                       const char *subject, size_t len)
-{
-    size_t copied = 0;
-    bool found = false;
-
-    for (size_t from = 0; from <= len && (all || !found) && out->len < LARGEST_RESULT;) {
-        regmatch_t groups[GROUPS] = { { (regoff_t)from, (regoff_t)len } };
-
-        if (regexec(re, subject, GROUPS, groups, REG_STARTEND | (from ? REG_NOTBOL : 0)))
-            break;
-        size_t start = (size_t)groups[0].rm_so, end = (size_t)groups[0].rm_eo;
-
-        from = end + (end == start);
-        if (found && end == copied) /* as in sed, nothing matches just after a match */
-            continue;
-        buf_add(out, subject + copied, start - copied);
-        put_replacement(out, with, subject, groups);
-        copied = end;
-        found = true;
-    }
-    buf_add(out, subject + copied, len - copied);
-    return found;
-}
-
 static bool replace_span(struct job *j, const regex_t *re, const char *with, size_t at, size_t len)
 {
     char *subject = mem_dup(j->m->raw + at, len);
     struct buf changed = { 0 };
-    bool found = substitute(&changed, re, with, j->edit->all, subject, len);
+    bool found = subst_apply(&changed, re, with, j->edit->all, subject, len);
 
     buf_splice(&j->out, at, len, buf_str(&changed), changed.len);
     buf_free(&changed);
@@ -451,12 +362,13 @@ static bool replace_in_header(struct job *j, const regex_t *re, const char *with
     size_t count = j->m->field_count;
     bool found = false;
 
-    for (size_t i = 0; i < count && (j->edit->all || !found) && j->out.len < LARGEST_RESULT; i++) {
+    for (size_t i = 0; i < count && (j->edit->all || !found) && j->out.len < SUBST_LARGEST_RESULT;
+         i++) {
         const struct sip_field *f = &fields[j->edit->all ? count - 1 - i : i];
         struct buf value = { 0 };
 
         if (is_named(f, j->edit->in) &&
-            substitute(&value, re, with, j->edit->all, f->value, strlen(f->value))) {
+            subst_apply(&value, re, with, j->edit->all, f->value, strlen(f->value))) {
             set_value(j, f, buf_str(&value));
             found = true;
         }
@@ -484,7 +396,7 @@ static bool replace(struct job *j)
     bool found = false;
     regex_t re;
 
-    if (pattern && with && !compile(&re, pattern)) {
+    if (pattern && with && !subst_compile(&re, pattern)) {
         found = replace_where_asked(j, &re, with);
         regfree(&re);
     }
@@ -560,7 +472,7 @@ struct sip_msg *edit_apply(const struct vec *edits, const struct sip_msg *m, edi
         struct job j = { .edit = e, .m = now, .expand = expand, .arg = arg };
 
         buf_add(&j.out, now->raw, now->len);
-        if (!perform(&j) || j.out.len >= LARGEST_RESULT) {
+        if (!perform(&j) || j.out.len >= SUBST_LARGEST_RESULT) {
             buf_free(&j.out);
             misses++;
             continue;

@@ -1,4 +1,5 @@
 libcore_a_SOURCES += core/sip/edit.c core/sip/edit.h
+libcore_a_SOURCES += core/sip/subst.c core/sip/subst.h
 libcore_a_SOURCES += core/sip/header.c
 libcore_a_SOURCES += core/sip/msg.c core/sip/msg.h
 libcore_a_SOURCES += core/sip/parse.c
