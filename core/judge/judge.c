@@ -60,9 +60,11 @@ static bool has_nonce(const struct sip_msg *m)
 /* An empty nonce after a 401 starts afresh; credentials that have vanished are a bad answer. */
 static bool answers_challenge(const struct trial *t)
 {
-    return trial_is_challenged(t) &&
-           (has_nonce(t->m) || (!sip_value(t->m, SIP_AUTHORIZATION) &&
-                                sip_value(t->standing.last.request->msg, SIP_AUTHORIZATION)));
+    const struct hop *challenged = t->standing.last.request;
+
+    return challenged && trial_is_challenged(t) &&
+           (has_nonce(t->m) ||
+            (!sip_value(t->m, SIP_AUTHORIZATION) && sip_value(challenged->msg, SIP_AUTHORIZATION)));
 }
 
 static const char *set_for_register(const struct trial *t)
