@@ -7,7 +7,7 @@
 /* Most buffers hold one SIP message; this fits it, and is still small for the allocator. */
 #define FIRST_SIZE 1000
 
-static void reserve(struct buf *b, size_t more)
+void buf_grow(struct buf *b, size_t more)
 {
     size_t need = b->len + more + 1;
 
@@ -17,34 +17,25 @@ static void reserve(struct buf *b, size_t more)
     b->data = mem_resize(b->data, b->cap, 1);
 }
 
-void buf_add(struct buf *b, const void *data, size_t len)
+void buf_put_number(struct buf *b, size_t n)
 {
-    reserve(b, len);
-    if (len)
-        memcpy(b->data + b->len, data, len);
-    b->len += len;
-    b->data[b->len] = '\0';
-}
+    char digits[20], *first = digits + sizeof(digits);
 
-void buf_puts(struct buf *b, const char *s)
-{
-    buf_add(b, s, strlen(s));
-}
-
-void buf_putc(struct buf *b, char c)
-{
-    buf_add(b, &c, 1);
+    do
+        *--first = (char)('0' + n % 10);
+    while (n /= 10);
+    buf_add(b, first, digits + sizeof(digits) - first);
 }
 
 void buf_vprintf(struct buf *b, const char *fmt, va_list ap)
 {
     va_list again;
 
-    reserve(b, 0);
+    buf_grow(b, 0);
     va_copy(again, ap);
     int n = vsnprintf(b->data + b->len, b->cap - b->len, fmt, ap);
     if (n > 0 && (size_t)n >= b->cap - b->len) {
-        reserve(b, n);
+        buf_grow(b, n);
         vsnprintf(b->data + b->len, b->cap - b->len, fmt, again);
     }
     va_end(again);
@@ -63,7 +54,7 @@ void buf_printf(struct buf *b, const char *fmt, ...)
 
 void buf_splice(struct buf *b, size_t offset, size_t len, const void *with, size_t with_len)
 {
-    reserve(b, with_len);
+    buf_grow(b, with_len);
     memmove(b->data + offset + with_len, b->data + offset + len, b->len - offset - len);
     if (with_len)
         memcpy(b->data + offset, with, with_len);

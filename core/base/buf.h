@@ -2,6 +2,8 @@
 #ifndef IMSRIG_BASE_BUF_H
 #define IMSRIG_BASE_BUF_H
 
+#include <string.h>
+
 #include "core/base/mem.h"
 
 struct buf {
@@ -9,9 +11,30 @@ struct buf {
     size_t len, cap;
 };
 
-void buf_add(struct buf *b, const void *data, size_t len);
-void buf_puts(struct buf *b, const char *s);
-void buf_putc(struct buf *b, char c);
+void buf_grow(struct buf *b, size_t more);
+
+/* Inline, since every message is written in many small pieces, most of them literals. */
+static inline void buf_add(struct buf *b, const void *data, size_t len)
+{
+    if (!b->data || b->len + len >= b->cap)
+        buf_grow(b, len);
+    if (len)
+        memcpy(b->data + b->len, data, len);
+    b->len += len;
+    b->data[b->len] = '\0';
+}
+
+static inline void buf_puts(struct buf *b, const char *s)
+{
+    buf_add(b, s, strlen(s));
+}
+
+static inline void buf_putc(struct buf *b, char c)
+{
+    buf_add(b, &c, 1);
+}
+
+void buf_put_number(struct buf *b, size_t n); /* in decimal, at a tenth of printf's cost */
 void buf_printf(struct buf *b, const char *fmt, ...) PRINTF_LIKE(2, 3);
 void buf_vprintf(struct buf *b, const char *fmt, va_list ap) PRINTF_LIKE(2, 0);
 /* Replaces len bytes at offset with others. */

@@ -7,15 +7,22 @@
 
 #define VIRTUAL_EPOCH (1767225600 * SEC) /* 2026-01-01 */
 #define LATENESS_SECONDS 512             /* longer than any case waits */
-#define FIRED_PER_TURN 256               /* then input gets its turn */
+#define NEAR (5 * SEC)
+#define FIRED_PER_TURN 256 /* then input gets its turn */
+
+struct heap {
+    struct timer **at; /* from slot 1 */
+    size_t len, cap;
+};
 
 struct clock {
     struct event *event; /* NULL on a virtual clock */
     usec_t offset;       /* from CLOCK_MONOTONIC; on a virtual clock, the time itself */
     usec_t armed_for;    /* when the event fires; 0 if it is not pending */
     bool firing;
-    struct timer **heap; /* from slot 1 */
-    size_t len, cap;
+    /* Each message starts and stops short timers. In a heap of their own they need not climb past
+     * the long ones, of which each subscriber has several. */
+    struct heap near, far;
     uint64_t started;
     struct {
         usec_t second, worst;
@@ -40,34 +47,42 @@ static bool sooner(const struct timer *a, const struct timer *b)
     return a->due != b->due ? a->due < b->due : a->order < b->order;
 }
 
-static void place(struct clock *c, struct timer *t, size_t slot)
+static void place(struct heap *h, struct timer *t, size_t slot)
 {
-    c->heap[slot] = t;
+    h->at[slot] = t;
     t->slot = slot;
 }
 
 /* Puts t into the heap, which has a hole at `slot`. */
-static void settle(struct clock *c, struct timer *t, size_t slot)
+static void settle(struct heap *h, struct timer *t, size_t slot)
 {
-    for (; slot > 1 && sooner(t, c->heap[slot / 2]); slot /= 2)
-        place(c, c->heap[slot / 2], slot);
-    for (size_t child; (child = 2 * slot) <= c->len; slot = child) {
-        if (child < c->len && sooner(c->heap[child + 1], c->heap[child]))
+    for (; slot > 1 && sooner(t, h->at[slot / 2]); slot /= 2)
+        place(h, h->at[slot / 2], slot);
+    for (size_t child; (child = 2 * slot) <= h->len; slot = child) {
+        if (child < h->len && sooner(h->at[child + 1], h->at[child]))
             child++;
-        if (!sooner(c->heap[child], t))
+        if (!sooner(h->at[child], t))
             break;
-        place(c, c->heap[child], slot);
+        place(h, h->at[child], slot);
     }
-    place(c, t, slot);
+    place(h, t, slot);
+}
+
+static struct timer *first(const struct clock *c) /* or NULL */
+{
+    struct timer *near = c->near.len ? c->near.at[1] : NULL;
+    struct timer *far = c->far.len ? c->far.at[1] : NULL;
+
+    return !near || (far && sooner(far, near)) ? far : near;
 }
 
 /* The event is only ever moved earlier: most timers are stopped long before they are due, and a
  * needless wake-up costs less than rearming for each. */
 static void arm(struct clock *c)
 {
-    if (!c->event || c->firing || !c->len || (c->armed_for && c->armed_for <= c->heap[1]->due))
+    if (!c->event || c->firing || !first(c) || (c->armed_for && c->armed_for <= first(c)->due))
         return;
-    c->armed_for = c->heap[1]->due;
+    c->armed_for = first(c)->due;
     usec_t delay = c->armed_for - clock_now(c);
     if (delay <= 0) {
         event_active(c->event, EV_TIMEOUT, 0);
@@ -79,7 +94,7 @@ static void arm(struct clock *c)
 
 static void fire_first(struct clock *c)
 {
-    struct timer *t = c->heap[1];
+    struct timer *t = first(c);
 
     timer_stop(t);
     t->fire(t->arg);
@@ -101,16 +116,16 @@ static void on_event(evutil_socket_t fd UNUSED, short what UNUSED, void *arg)
     int fired = 0;
 
     c->firing = true;
-    for (usec_t now; c->len && c->heap[1]->due <= (now = clock_now(c));) {
+    for (usec_t now; first(c) && first(c)->due <= (now = clock_now(c));) {
         if (fired++ == FIRED_PER_TURN)
             break;
-        note_lateness(c, now, now - c->heap[1]->due);
+        note_lateness(c, now, now - first(c)->due);
         fire_first(c);
     }
     c->firing = false;
     c->armed_for = 0;
     if (fired > FIRED_PER_TURN) {
-        c->armed_for = c->heap[1]->due;
+        c->armed_for = first(c)->due;
         event_add(c->event, &(struct timeval){ 0 });
     }
     arm(c);
@@ -141,7 +156,8 @@ void clock_free(struct clock *c)
         return;
     if (c->event)
         event_free(c->event);
-    free(c->heap);
+    free(c->near.at);
+    free(c->far.at);
     free(c);
 }
 
@@ -175,9 +191,9 @@ usec_t clock_worst_lateness(const struct clock *c, usec_t since)
 
 bool clock_step(struct clock *c)
 {
-    if (!c->len)
+    if (!first(c))
         return false;
-    c->offset = c->heap[1]->due;
+    c->offset = first(c)->due;
     fire_first(c);
     return true;
 }
@@ -186,7 +202,7 @@ void clock_advance(struct clock *c, usec_t by)
 {
     usec_t end = c->offset + by;
 
-    while (c->len && c->heap[1]->due <= end)
+    while (first(c) && first(c)->due <= end)
         clock_step(c);
     c->offset = end;
 }
@@ -196,19 +212,32 @@ void timer_init(struct timer *t, struct clock *c, void (*fire)(void *arg), void 
     *t = (struct timer){ .clock = c, .fire = fire, .arg = arg };
 }
 
-void timer_start(struct timer *t, usec_t delay)
+static void start(struct timer *t, usec_t now, usec_t delay)
 {
     struct clock *c = t->clock;
+    struct heap *h = delay < NEAR ? &c->near : &c->far;
 
     timer_stop(t);
-    t->due = clock_now(c) + (delay > 0 ? delay : 0);
+    t->due = now + (delay > 0 ? delay : 0);
     t->order = c->started++;
-    if (++c->len >= c->cap) {
-        c->cap = c->cap ? 2 * c->cap : 64;
-        c->heap = mem_resize(c->heap, c->cap, sizeof(void *));
+    if (++h->len >= h->cap) {
+        h->cap = h->cap ? 2 * h->cap : 64;
+        h->at = mem_resize(h->at, h->cap, sizeof(void *));
     }
-    settle(c, t, c->len);
+    settle(h, t, h->len);
     arm(c);
+}
+
+void timer_start(struct timer *t, usec_t delay)
+{
+    start(t, clock_now(t->clock), delay);
+}
+
+void timer_start_at(struct timer *t, usec_t due)
+{
+    usec_t now = clock_now(t->clock);
+
+    start(t, now, due - now);
 }
 
 void timer_stop(struct timer *t)
@@ -216,9 +245,10 @@ void timer_stop(struct timer *t)
     if (!t->slot)
         return;
     struct clock *c = t->clock;
-    struct timer *last = c->heap[c->len--];
+    struct heap *h = t->slot <= c->near.len && c->near.at[t->slot] == t ? &c->near : &c->far;
+    struct timer *last = h->at[h->len--];
     if (last != t)
-        settle(c, last, t->slot);
+        settle(h, last, t->slot);
     t->slot = 0;
 }
 

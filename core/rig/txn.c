@@ -13,12 +13,21 @@ static const struct sip_timers access_timers = SIP_TIMERS_ACCESS;
 
 struct node *txn_own_node(const struct txn_layer *l, const struct addr *addr)
 {
+    bool ip4 = addr_is_ip4(addr);
+
     VEC_EACH(struct node *, n, &l->rig->nodes) {
-        if (n->transactions && n->conf &&
-            (addr_equal(&n->conf->ip6, addr) || addr_equal(&n->conf->ip4, addr)))
+        if (n->transactions && n->conf && addr_equal(ip4 ? &n->conf->ip4 : &n->conf->ip6, addr))
             return n;
     }
     return NULL;
+}
+
+/* Parsing From and To anew at each of a request's five proxies would be a fifth of their work. */
+const char *txn_defect(const struct txn_layer *l, const struct hop *hop)
+{
+    bool relayed = hop->edge == EDGE_NONE && txn_own_node(l, &hop->path.src);
+
+    return relayed ? sip_msg_relayed_defect(hop->msg) : sip_msg_defect(hop->msg);
 }
 
 struct txn_peer *txn_peer_find(const struct txn_layer *l, const struct addr *addr)
@@ -81,16 +90,16 @@ static void owner_unlink(struct txn_layer *l, struct txn *t)
         l->by_owner[t->owner_slot] = t->owner_next;
 }
 
-static void arm(struct txn *t)
+/* Counted from when the last was due, so that one late send does not delay all that follow. */
+static void rearm(struct txn *t)
 {
-    usec_t left = t->deadline - clock_now(t->layer->rig->clock);
+    usec_t due = t->timer.due + t->interval;
 
-    if (t->interval >= left)
+    if (!t->interval || due >= t->deadline) {
         t->interval = 0;
-    if (t->interval)
-        timer_start(&t->timer, t->interval);
-    else
-        timer_start(&t->timer, left > 0 ? left : 0);
+        due = t->deadline;
+    }
+    timer_start_at(&t->timer, due);
 }
 
 static void on_timer(void *arg)
@@ -102,7 +111,7 @@ static void on_timer(void *arg)
         return;
     }
     t->class->retransmit(t);
-    arm(t);
+    rearm(t);
 }
 
 void txn_schedule(struct txn *t, usec_t interval, usec_t lifetime)

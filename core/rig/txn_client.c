@@ -298,7 +298,7 @@ void client_txn_receive(struct txn_layer *l, struct hop *hop)
     unsigned status = hop->msg->status;
     struct client_txn *t;
 
-    if (!status || sip_msg_defect(hop->msg))
+    if (!status || txn_defect(l, hop))
         return;
     t = find(l, hop->msg);
     if (!t) {

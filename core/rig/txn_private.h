@@ -93,6 +93,7 @@ usec_t txn_timeout(const struct txn *t); /* 64 * T1 */
 usec_t txn_backoff(const struct txn *t); /* twice the interval, up to T2 */
 bool txn_is_reliable(const struct txn *t);
 struct node *txn_own_node(const struct txn_layer *l, const struct addr *addr); /* or NULL */
+const char *txn_defect(const struct txn_layer *l, const struct hop *hop);
 struct txn_peer *txn_peer_find(const struct txn_layer *l, const struct addr *addr);
 
 void server_txn_receive(struct txn_layer *l, struct hop *hop);

@@ -235,11 +235,10 @@ static struct server_txn *create(struct txn_layer *l, struct hop *hop)
     return t;
 }
 
-static void dispatch(struct txn_layer *l, struct server_txn *t)
+static void dispatch(struct txn_layer *l, struct server_txn *t, const char *defect)
 {
     const struct rig_hooks *hooks = &l->rig->hooks;
     const struct sip_msg *m = t->request;
-    const char *defect = sip_msg_defect(m);
 
     if (overloaded(t)) {
         server_txn_reply(t, 503, NULL, "Retry-After: 5\r\n");
@@ -259,7 +258,7 @@ static void receive_ack(struct txn_layer *l, struct hop *hop)
     struct server_txn *t = find(l, hop->msg, "INVITE", &hop->path.src);
 
     if (!t || t->txn.state == TXN_ACCEPTED) {
-        if (l->user.stray && !sip_msg_defect(hop->msg))
+        if (l->user.stray && !txn_defect(l, hop))
             l->user.stray(l->user.arg, hop);
     } else if (t->txn.state == TXN_COMPLETED) {
         t->txn.state = TXN_CONFIRMED;
@@ -291,7 +290,7 @@ void server_txn_receive(struct txn_layer *l, struct hop *hop)
     if (t->txn.peer)
         load_trim(&t->txn.peer->load, BOUND_FINISHED_BYTES_PER_PEER);
     load_trim(&l->load, BOUND_FINISHED_BYTES);
-    dispatch(l, t);
+    dispatch(l, t, txn_defect(l, hop));
     if (t->txn.state > TXN_PROCEEDING && !t->txn.invite)
         drop_request(t);
     txn_drop(&t->txn);

@@ -94,18 +94,20 @@ static size_t element_len(const char *s)
     return p - s;
 }
 
-/* Counts the elements, and lists them if `out` is set. */
-static size_t cut(const struct sip_msg *m, enum sip_header id, struct element *out)
+/* Counts the elements, and lists as many as there is room for. */
+static size_t cut(const struct sip_msg *m, enum sip_header id, struct element *out, size_t room)
 {
     bool whole = grammars[id] == ONE_ADDRESS || grammars[id] == CREDENTIALS;
     size_t count = 0;
 
     SIP_EACH_FIELD(f, m, id) {
-        for (const char *s = f->value; *(s += strspn(s, whole ? "" : ", \t")); count++) {
-            size_t len = whole || !strchr(s, ',') ? strlen(s) : element_len(s), kept = len;
+        bool single = whole || !strchr(f->value, ',');
+
+        for (const char *s = f->value; *(s += single ? 0 : strspn(s, ", \t")); count++) {
+            size_t len = single ? strlen(s) : element_len(s), kept = len;
             while (s[kept - 1] == ' ' || s[kept - 1] == '\t')
                 kept--;
-            if (out)
+            if (count < room)
                 out[count] = (struct element){ f, s, kept, NULL };
             s += len;
         }
@@ -126,10 +128,16 @@ static struct elements *elements_of(const struct sip_msg *m, enum sip_header id)
         link = &(*link)->next;
     if (*link)
         return *link;
-    e = arena_alloc(&p->arena, sizeof(*e) + cut(m, id, NULL) * sizeof(struct element));
+    struct element few[8];
+    size_t len = cut(m, id, few, ARRAY_LEN(few));
+    e = arena_alloc(&p->arena, sizeof(*e) + len * sizeof(*few));
     e->next = NULL;
     e->id = id;
-    e->len = cut(m, id, e->at);
+    e->len = len;
+    if (len <= ARRAY_LEN(few))
+        memcpy(e->at, few, len * sizeof(*few));
+    else
+        cut(m, id, e->at, len);
     return *link = e;
 }
 
@@ -251,14 +259,16 @@ bool sip_answers(const struct sip_msg *response, const struct sip_msg *request)
            text_equal_nocase(sip_branch(response), sip_branch(request));
 }
 
-static bool has_address(const struct sip_msg *m, enum sip_header id)
+static bool has_address(const struct sip_msg *m, enum sip_header id, bool relayed)
 {
+    if (relayed)
+        return *text_or(sip_value(m, id), "");
     const struct sip_addr *a = sip_addr(m, id, 0);
 
     return a && a->valid && !a->star && sip_count(m, id) == 1;
 }
 
-const char *sip_msg_defect(const struct sip_msg *m)
+static const char *defect(const struct sip_msg *m, bool relayed)
 {
     const struct sip_via *via = sip_via(m, 0);
 
@@ -272,13 +282,23 @@ const char *sip_msg_defect(const struct sip_msg *m)
         return "Bad Content-Length";
     if (!via || !via->valid)
         return "Missing or Bad Via";
-    if (!has_address(m, SIP_FROM))
+    if (!has_address(m, SIP_FROM, relayed))
         return "Missing or Bad From";
-    if (!has_address(m, SIP_TO))
+    if (!has_address(m, SIP_TO, relayed))
         return "Missing or Bad To";
     if (!m->call_id || !*m->call_id)
         return "Missing Call-ID";
     if (!m->cseq_method)
         return "Missing or Bad CSeq";
     return m->method && !sip_target(m) ? "Bad Request-URI" : NULL;
+}
+
+const char *sip_msg_defect(const struct sip_msg *m)
+{
+    return defect(m, false);
+}
+
+const char *sip_msg_relayed_defect(const struct sip_msg *m)
+{
+    return defect(m, true);
 }

@@ -99,6 +99,8 @@ void sip_msg_unref(struct sip_msg *m);
 /* Why a node cannot act on the message, as a reason phrase for a 400, or NULL if it can. Then
  * the top Via, From, To, Call-ID, CSeq and any Request-URI are present and valid. */
 const char *sip_msg_defect(const struct sip_msg *m);
+/* The same for a message that another of our nodes has checked: From and To need only be there. */
+const char *sip_msg_relayed_defect(const struct sip_msg *m);
 
 /* The length of the first message on a stream: 0 if more bytes are needed, -1 if it has no usable
  * Content-Length or passes the bounds. A missing Content-Length counts as 0. The stream must not

@@ -13,6 +13,7 @@ struct cursor {
     size_t at;
     unsigned line; /* the number of the line last read */
     char *text;    /* a copy of the raw bytes, cut into strings in place */
+    bool has_nul;
 };
 
 static bool is_blank(char c)
@@ -20,10 +21,26 @@ static bool is_blank(char c)
     return c == ' ' || c == '\t';
 }
 
+/* strspn takes longer to start than this takes to finish. */
+static size_t blanks_at(const char *s)
+{
+    size_t n = 0;
+
+    while (is_blank(s[n]))
+        n++;
+    return n;
+}
+
 static bool is_token(char c)
 {
-    return ((c | 0x20) >= 'a' && (c | 0x20) <= 'z') || c == '-' || (c >= '0' && c <= '9') ||
-           (c && strchr(".!%*_+`'~", c));
+    static const bool tokens[256] = {
+        ['a' ... 'z'] = true, ['A' ... 'Z'] = true, ['0' ... '9'] = true, ['-'] = true,
+        ['.'] = true,         ['!'] = true,         ['%'] = true,         ['*'] = true,
+        ['_'] = true,         ['+'] = true,         ['`'] = true,         ['\''] = true,
+        ['~'] = true,
+    };
+
+    return tokens[(uint8_t)c];
 }
 
 static void flaw_on_line(struct cursor *c, enum sip_flaw flaw)
@@ -34,7 +51,7 @@ static void flaw_on_line(struct cursor *c, enum sip_flaw flaw)
 }
 
 /* The length of the line at s, and in *next that with its end: CRLF, LF or CR. */
-static size_t line_at(const char *s, size_t left, size_t *next)
+static inline size_t line_at(const char *s, size_t left, size_t *next)
 {
     const char *lf = memchr(s, '\n', left);
     size_t len = lf ? (size_t)(lf - s) : left;
@@ -46,7 +63,7 @@ static size_t line_at(const char *s, size_t left, size_t *next)
     return len;
 }
 
-static size_t read_line(struct cursor *c)
+static inline size_t read_line(struct cursor *c)
 {
     const struct sip_msg *m = &c->p->msg;
     size_t next, len = line_at(m->raw + c->at, m->len - c->at, &next);
@@ -54,7 +71,7 @@ static size_t read_line(struct cursor *c)
     c->line++;
     if (next != len + 2)
         flaw_on_line(c, SIP_FLAW_LINE_END);
-    if (memchr(m->raw + c->at, '\0', len))
+    if (c->has_nul && memchr(m->raw + c->at, '\0', len))
         flaw_on_line(c, SIP_FLAW_FIELD);
     c->at += next;
     return len;
@@ -72,7 +89,7 @@ const char *parsed_digits(const char *s, uint64_t *out)
 /* Ends the word at s, and returns the next. Anything but one space between them is a flaw. */
 static char *cut_word(struct sip_msg *m, char *s)
 {
-    char *end = s + strcspn(s, " \t"), *next = end + strspn(end, " \t");
+    char *end = s + strcspn(s, " \t"), *next = end + blanks_at(end);
 
     if (end == s || *end != ' ' || next != end + 1)
         m->flaws |= SIP_FLAW_START_LINE;
@@ -142,7 +159,7 @@ static char *unfold(struct cursor *c, char *end)
 {
     while (is_blank(c->p->msg.raw[c->at])) {
         const char *more = c->p->msg.raw + c->at;
-        size_t len = read_line(c), blanks = strspn(more, " \t");
+        size_t len = read_line(c), blanks = blanks_at(more);
         while (is_blank(end[-1]))
             end--;
         *end++ = ' ';
@@ -159,7 +176,7 @@ static bool read_field(struct cursor *c, size_t offset, size_t len, struct sip_f
     *f = (struct sip_field){ .name = name, .offset = offset, .line = c->line };
     while (is_token(*name_end))
         name_end++;
-    char *colon = name_end + strspn(name_end, " \t");
+    char *colon = name_end + blanks_at(name_end);
     if (name_end == name || *colon != ':') {
         flaw_on_line(c, SIP_FLAW_FIELD);
         return false;
@@ -169,7 +186,7 @@ static bool read_field(struct cursor *c, size_t offset, size_t len, struct sip_f
         end--;
     *end = '\0';
     *name_end = '\0';
-    f->value = value + strspn(value, " \t");
+    f->value = value + blanks_at(value);
     f->id = sip_header_by_span(name, name_end - name);
     f->len = c->at - offset;
     return true;
@@ -233,7 +250,7 @@ static void read_cseq(struct sip_msg *m)
 
     if (!rest || !is_blank(*rest))
         return;
-    rest += strspn(rest, " \t");
+    rest += blanks_at(rest);
     for (const char *p = rest; *p; p++)
         if (!is_token(*p))
             return;
@@ -251,6 +268,7 @@ struct sip_msg *sip_msg_parse(const void *data, size_t len)
     arena_lend(&p->arena, p + 1, space);
     p->msg.raw = arena_text(&p->arena, len ? data : "", len);
     c.text = arena_text(&p->arena, p->msg.raw, len);
+    c.has_nul = strlen(c.text) < len;
     if (len > BOUND_MESSAGE_BYTES)
         p->msg.flaws |= SIP_FLAW_TOO_BIG;
     read_start_line(&c);

@@ -144,10 +144,9 @@ struct sip_msg *sip_finish(struct buf *b, const char *type, const void *body, si
 {
     if (type)
         sip_put(b, SIP_CONTENT_TYPE, type);
-    if (len)
-        buf_printf(b, "Content-Length: %zu\r\n\r\n", len);
-    else
-        buf_puts(b, "Content-Length: 0\r\n\r\n");
+    buf_puts(b, "Content-Length: ");
+    buf_put_number(b, len);
+    buf_puts(b, "\r\n\r\n");
     buf_add(b, body, len);
     struct sip_msg *m = sip_msg_parse(b->data, b->len);
     buf_free(b);

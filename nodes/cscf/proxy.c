@@ -153,7 +153,7 @@ static struct request request_of(struct proxy *p, const struct sip_msg *m, const
         .msg = m,
         .path = path,
         .sender = edge == EDGE_NONE ? topology_node_at(p->node.rig->topology, &path->src) : NULL,
-        .in_dialog = sip_tag(m, SIP_TO) && !sip_is_request(m, "REGISTER"),
+        .in_dialog = !sip_is_request(m, "REGISTER") && sip_tag(m, SIP_TO),
     };
 
     proxy_read_route(&req);

@@ -69,9 +69,14 @@ static void begin(const struct proxy *p, struct buf *b, const char *method, cons
 static void put_fields(struct buf *b, const struct sip_msg *m, uint64_t drop)
 {
     drop |= HEADER(SIP_VIA) | HEADER(SIP_CONTENT_LENGTH);
-    for (const struct sip_field *f = m->fields; f < m->fields + m->field_count; f++)
-        if (!(drop & HEADER(f->id)))
+    for (const struct sip_field *f = m->fields; f < m->fields + m->field_count; f++) {
+        if (drop & HEADER(f->id))
+            continue;
+        if (m->flaws) /* such as bad line ends, which are not passed on */
             sip_put_field(b, f);
+        else
+            buf_add(b, m->raw + f->offset, f->len);
+    }
 }
 
 static void put_max_forwards(struct buf *b, const struct sip_msg *m)
@@ -80,7 +85,9 @@ static void put_max_forwards(struct buf *b, const struct sip_msg *m)
 
     if (!sip_number(m, SIP_MAX_FORWARDS, &hops) || hops > UINT8_MAX)
         hops = MAX_FORWARDS + 1;
-    sip_putf(b, SIP_MAX_FORWARDS, "%u", (unsigned)hops - 1);
+    buf_puts(b, "Max-Forwards: ");
+    buf_put_number(b, hops - 1);
+    buf_puts(b, "\r\n");
 }
 
 struct sip_msg *proxy_write_request(const struct request *req, const struct forward *f)
