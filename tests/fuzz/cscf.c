@@ -90,7 +90,8 @@ static void disturb(struct phone *p, unsigned how)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    struct bed *b = bed_new("dual-stack");
+    static struct topology *topology;
+    struct bed *b = bed_new(topology ? topology : (topology = topology_load("dual-stack")));
     struct phone *senders[] = { &b->alice, &b->bob, &b->stranger, &b->bob };
     const uint8_t *end = data + size;
 

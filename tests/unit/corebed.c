@@ -117,16 +117,15 @@ static void diagnosis(void *bed, struct subscriber *about UNUSED, bool bench_fau
     buf_printf(&((struct bed *)bed)->diagnoses, "%s%s\n", bench_fault ? "bench: " : "", text);
 }
 
-struct bed *bed_new(const char *topology)
+struct bed *bed_new(struct topology *t)
 {
     static const struct node_kind *const kinds[] = { &hss_kind,   &scscf_kind, &icscf_kind,
                                                      &pcscf_kind, &ue_kind,    NULL };
     struct bed *b = mem_zalloc(sizeof(*b));
-    const struct topology *t;
 
     random_seed(1);
     b->clock = clock_new_virtual();
-    t = b->topology = topology_load(topology);
+    b->topology = t;
     b->device = device_read(yaml_load_text("phone.yaml", device_file, strlen(device_file)));
     need(t && b->device && !roster_add(&b->roster, b->device, t));
     b->rig = rig_new(b->clock, t, &b->roster);
@@ -154,7 +153,6 @@ void bed_free(struct bed *b)
     buf_free(&b->diagnoses);
     roster_free(&b->roster);
     device_free(b->device);
-    topology_free(b->topology);
     clock_free(b->clock);
     free(b);
 }

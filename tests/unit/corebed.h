@@ -39,7 +39,7 @@ struct bed {
     bool (*arriving)(struct bed *b, struct hop *hop);
 };
 
-struct bed *bed_new(const char *topology);
+struct bed *bed_new(struct topology *t); /* borrows it */
 void bed_free(struct bed *b);
 const char *bed_text(struct bed *b, const char *fmt, ...) PRINTF_LIKE(2, 3); /* the bed frees it */
 int bed_order(struct phone *about, const char *node, struct order order);

@@ -34,13 +34,16 @@ static inline const struct sip_msg *check_start(const struct sip_msg *m, const c
 
 static inline int bed_set_up(void **state)
 {
-    *state = bed_new("dual-stack");
+    *state = bed_new(topology_load("dual-stack"));
     return 0;
 }
 
 static inline int bed_tear_down(void **state)
 {
+    struct topology *t = ((struct bed *)*state)->topology;
+
     bed_free(*state);
+    topology_free(t);
     return 0;
 }
 
