@@ -40,6 +40,7 @@ include nodes/local.mk
 include nodes/cscf/local.mk
 include nodes/link/local.mk
 include nodes/ue/local.mk
+include tests/bench/local.mk
 
 if FUZZERS
 noinst_PROGRAMS = $(fuzzers)

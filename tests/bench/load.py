@@ -1,0 +1,243 @@
+#!/usr/bin/python3
+"""Measures imsrig under SIPp's load, beside Kamailio and a bare UDP responder.
+
+Each server runs alone in a private namespace, on one core, at the end of a veth. SIPp has another
+core. A run in which SIPp counts one failure is an error, not a figure.
+"""
+
+import argparse
+import contextlib
+import dataclasses
+import os
+import pathlib
+import re
+import socket
+import statistics
+import struct
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+
+HERE = pathlib.Path(__file__).resolve().parent
+sys.path.insert(0, str(HERE.parent))
+
+from support import netns, plain_ue  # noqa: E402
+from support.plain_ue import finish  # noqa: E402
+
+FLOOR = os.path.abspath(os.environ.get("FLOOR", netns.ROOT / "build/tests/bench/floor"))
+HOPS = {"PCSCF": netns.PCSCF6, "ICSCF": "3ffe:501:ffff:100::20", "SCSCF": "3ffe:501:ffff:100::30"}
+SERVER_CORE, CLIENT_CORE = max(os.sched_getaffinity(0)), min(os.sched_getaffinity(0))
+ON_SERVER_CORE = "taskset", "--cpu-list", str(SERVER_CORE)
+REGISTRATIONS_PER_SECOND, CALLS_PER_SECOND = 1000, 500
+CALLEE_PORT, PROBE_PORT = 5070, 5080
+PROBE_INTERVAL_MS = 50
+SO_TIMESTAMPNS = 35
+
+PROBE = f"""format: 1
+name: probe
+public-id: sip:probe@under.test.com
+private-id: probe@under.test.com
+password: secret
+timers: {{t1: {PROBE_INTERVAL_MS}ms, t2: {PROBE_INTERVAL_MS}ms}}
+"""
+
+
+@dataclasses.dataclass
+class Server:
+    cable: netns.Cable
+    processes: list[netns.Process]
+
+    def folders(self) -> list[pathlib.Path]:
+        """In /proc, of its processes and all their children."""
+        found = [pathlib.Path(f"/proc/{p.pid}") for p in self.processes]
+        for folder in found:
+            children = (folder / "task" / folder.name / "children").read_text().split()
+            found.extend(pathlib.Path("/proc", child) for child in children)
+        return found
+
+    def cpu_seconds(self) -> float:
+        return sum(int(task.read_text().split()[0]) for folder in self.folders()
+                   for task in folder.glob("task/*/schedstat")) / 1e9
+
+    def megabytes(self) -> float:
+        return sum(int(kb) for folder in self.folders() for kb in re.findall(
+            r"^Pss:\s+(\d+)", (folder / "smaps_rollup").read_text(), re.M)) / 1024
+
+
+Starter = Callable[[netns.Cable, int], list[netns.Process]]
+
+
+def start_imsrig(cable: netns.Cable, subscribers: int) -> list[netns.Process]:
+    (cable.host.folder / "load.yaml").write_text(plain_ue.DEVICE_FILE.format(count=subscribers))
+    (cable.host.folder / "probe.yaml").write_text(PROBE)
+    return [cable.serve("--device", "load.yaml", "--device", "probe.yaml", "--quiet",
+                        under=ON_SERVER_CORE)]
+
+
+def start_listener(cable: netns.Cable, address: str, *argv: object) -> netns.Process:
+    cable.host.ip(f"address replace {netns.ROUTER6}/64 dev eth0 nodad",
+                  f"address add {address}/128 dev eth0 nodad")
+    process = cable.host.start(*ON_SERVER_CORE, *argv)
+    plain_ue.wait_bound(cable.host, process, address, 5060)
+    return process
+
+
+def start_kamailio(cable: netns.Cable, _subscribers: int) -> list[netns.Process]:
+    return [start_listener(cable, address, "kamailio", "-DD", "-f", HERE / "kamailio.cfg",
+                           "-A", role, "-l", f"udp:[{address}]:5060", "-Y", cable.host.folder,
+                           "-x", "tlsf", "-X", "tlsf", "-m", 512)
+            for role, address in HOPS.items()]
+
+
+def start_floor(cable: netns.Cable, _subscribers: int) -> list[netns.Process]:
+    return [start_listener(cable, netns.PCSCF6, FLOOR, netns.PCSCF6)]
+
+
+SERVERS = start_imsrig, start_kamailio, start_floor
+
+
+@contextlib.contextmanager
+def serving(starter: Starter, subscribers: int) -> Iterator[Server]:
+    with tempfile.TemporaryDirectory() as folder, \
+            netns.Namespace(f"{folder}/host") as host, netns.Namespace(f"{folder}/ue") as device:
+        cable = netns.Cable(host, device)
+        yield Server(cable, starter(cable, subscribers))
+
+
+def start_registering(server: Server, count: int) -> netns.Process:
+    return plain_ue.start(server.cable.device, "register", range(1, count + 1), count=count,
+                          rate=REGISTRATIONS_PER_SECOND)
+
+
+def registrations(starter: Starter, count: int) -> tuple[float, float]:
+    """Seconds of CPU for them all, and MB of PSS afterwards."""
+    with serving(starter, count) as server:
+        before = server.cpu_seconds()
+        finish(start_registering(server, count), count / REGISTRATIONS_PER_SECOND)
+        return server.cpu_seconds() - before, server.megabytes()
+
+
+def calls(starter: Starter, count: int) -> float:
+    """Microseconds of CPU for one call from a device to another."""
+    with serving(starter, 2) as server:
+        device = server.cable.device
+        finish(plain_ue.start(device, "register"))
+        finish(plain_ue.start(device, "register", [2], port=CALLEE_PORT))
+        callee = plain_ue.start(device, "callee", count=count, port=CALLEE_PORT)
+        before = server.cpu_seconds()
+        finish(plain_ue.start(device, "caller", count=count, rate=CALLS_PER_SECOND),
+               count / CALLS_PER_SECOND)
+        finish(callee)
+        return (server.cpu_seconds() - before) / count * 1e6
+
+
+def probe_invite(n: int) -> bytes:
+    return (f"INVITE sip:user1@under.test.com SIP/2.0\r\nCall-ID: {n}\r\nCSeq: 1 INVITE\r\n"
+            f"Via: SIP/2.0/UDP [{netns.UE6}]:{PROBE_PORT};branch=z9hG4bK{n}\r\n"
+            "From: <sip:probe@under.test.com>;tag=1\r\nTo: <sip:user1@under.test.com>\r\n"
+            "Content-Length: 0\r\n\r\n").encode()
+
+
+def lateness(count: int) -> list[float]:
+    """Milliseconds by which each retransmission of a 403 missed its time, by the kernel's stamps.
+
+    The probe is not registered and sends no ACK, so timer G repeats each 403 at a fixed interval.
+    """
+    arrivals: dict[bytes, list[float]] = {}
+    with serving(start_imsrig, count) as server:
+        udp = server.cable.device.socket()
+        udp.setsockopt(socket.SOL_SOCKET, SO_TIMESTAMPNS, 1)
+        udp.bind((netns.UE6, PROBE_PORT))
+        load = start_registering(server, count)
+        sent, next_invite = 0, 0.0
+        while load.popen.poll() is None:
+            if time.monotonic() > next_invite:
+                udp.sendto(probe_invite(sent), (netns.PCSCF6, 5060))
+                sent, next_invite = sent + 1, time.monotonic() + 0.3137
+            data, stamps, _, _ = udp.recvmsg(2048, 64)
+            seconds, nanoseconds = struct.unpack("qq", stamps[0][2])
+            arrivals.setdefault(data, []).append(seconds % 10**6 * 1e3 + nanoseconds / 1e6)
+        finish(load)
+    late: list[float] = []
+    for times in arrivals.values():
+        starts = [t - n * PROBE_INTERVAL_MS for n, t in enumerate(times)]
+        late += [start - min(starts) for start in starts[1:]]
+    return late
+
+
+def run_seconds(pattern: str) -> float:
+    """The median time that `imsrig run` takes against the built-in UE."""
+    times = []
+    for _ in range(5):
+        started = time.perf_counter()
+        subprocess.run([netns.IMSRIG, "run", pattern], stdout=subprocess.DEVNULL, check=True)
+        times.append(time.perf_counter() - started)
+    return statistics.median(times)
+
+
+def row(measure: str, unit: str, figures: list[float], target: float,
+        base: float | None = None) -> bool:
+    """The target is for the first figure, or with `base` for its ratio to that."""
+    cells = ([unit.format(figure) for figure in figures] + ["", ""])[:3]
+    value = figures[0] / (base or 1)
+    goal = f"ratio {value:.2f}, at most {target}" if base else f"under {unit.format(target)}"
+    print(f"| {measure} | {' | '.join(cells)} | {goal} | {'yes' if value <= target else 'NO'} |",
+          flush=True)
+    return value <= target
+
+
+def measure_registrations(count: int) -> list[bool]:
+    cpu, memory = zip(*(registrations(s, count) for s in SERVERS))
+    return [row(f"CPU for {count:,} registrations", "{:.2f} s", list(cpu), 0.5, cpu[1]),
+            row("PSS after them", "{:.1f} MB", list(memory), 0.25, memory[1])]
+
+
+def measure_calls(count: int) -> list[bool]:
+    cpu = [calls(s, count // 2) for s in SERVERS]
+    return [row("CPU for a call", "{:.0f} µs", cpu, 0.5, cpu[1])]
+
+
+def measure_scaling(count: int) -> list[bool]:
+    few, many = (registrations(start_imsrig, n)[0] / n * 1e6 for n in (count, 10 * count))
+    return [row(f"CPU for one of {10 * count:,} registrations, against {few:.0f} µs for one of "
+                f"{count:,}", "{:.0f} µs", [many], 1.3, few)]
+
+
+def measure_lateness(count: int) -> list[bool]:
+    late = lateness(count)
+    p99 = statistics.quantiles(late, n=100)[-1]
+    return [row(f"Lateness of {len(late):,} scheduled sends under load, p99", "{:.2f} ms",
+                [p99], 1)]
+
+
+def measure_cases(_count: int) -> list[bool]:
+    suite, one = run_seconds("UE-*"), run_seconds("UE-RG-B-15-DIP") * 1e3
+    return [row("`imsrig run 'UE-*'`", "{:.2f} s", [suite], 2),
+            row("`imsrig run UE-RG-B-15-DIP`", "{:.0f} ms", [one], 50)]
+
+
+MEASURES = {"registrations": measure_registrations, "calls": measure_calls,
+            "scaling": measure_scaling, "lateness": measure_lateness, "cases": measure_cases}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("measure", nargs="*", help=f"of {', '.join(MEASURES)}; by default all")
+    parser.add_argument("--count", type=int, default=10000, help="of registrations")
+    args = parser.parse_args()
+    if set(args.measure) - set(MEASURES):
+        parser.error(f"the measures are {', '.join(MEASURES)}")
+    if os.geteuid() != 0 and args.measure != ["cases"]:
+        parser.error("network namespaces need root")
+    if b"__asan_init" in pathlib.Path(netns.IMSRIG).read_bytes():
+        parser.error(f"{netns.IMSRIG} was built with sanitizers")
+    os.sched_setaffinity(0, {CLIENT_CORE})
+    print("| Measure | imsrig | Kamailio | Floor | Target | Met |\n|---|---|---|---|---|---|")
+    met = [held for name in args.measure or MEASURES for held in MEASURES[name](args.count)]
+    sys.exit(0 if all(met) else 1)
+
+
+if __name__ == "__main__":
+    main()
