@@ -64,6 +64,22 @@ static void begin_sas(struct audit *a, struct found_ue *ue, const struct hop *ch
     sa_set_unref(set);
 }
 
+static void judge(struct audit *a, struct found_ue *ue, struct hop *hop, unsigned place)
+{
+    struct exhibit x = { .hop = hop, .history = &ue->history, .topology = ue->topology };
+    struct subscriber who;
+
+    /* A device file that names no home domain has that of whichever network the UE is in. */
+    if (ue->who) {
+        who = *ue->who;
+        if (!who.domain && ue->topology)
+            who.domain = ue->topology->domain;
+        x.who = &who;
+    }
+    findings_judge(&ue->findings, a->spec->catalogue, &x, place);
+    ue->sent++;
+}
+
 static void follow(struct audit *a, struct found_ue *ue, struct hop *hop, unsigned place)
 {
     struct result *r = ue->findings.result;
@@ -75,12 +91,7 @@ static void follow(struct audit *a, struct found_ue *ue, struct hop *hop, unsign
     ue->history.source = a->source;
     history_add(&ue->history, hop);
     if (hop->edge == EDGE_FROM_DEVICE && !hop->repeat) {
-        struct exhibit x = {
-            .hop = hop, .history = &ue->history, .who = ue->who, .topology = ue->topology
-        };
-
-        findings_judge(&ue->findings, a->spec->catalogue, &x, place);
-        ue->sent++;
+        judge(a, ue, hop, place);
     } else {
         if (!hop->repeat && a->source == HISTORY_CAPTURE && hop->msg->status == 401)
             begin_sas(a, ue, hop);

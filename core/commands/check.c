@@ -60,8 +60,7 @@ static bool load_devices(struct checking *c, const struct vec *names)
         if (!device)
             return false;
         vec_push(&c->devices, device);
-        /* Only a topology that was asked for lends its domain to a device that names none. */
-        if (roster_add(&c->roster, device, c->spec.topology_given ? c->topology : NULL))
+        if (roster_add(&c->roster, device, NULL))
             return false;
     }
     return true;
