@@ -73,6 +73,9 @@ static enum catch try_catch(struct runner *r, struct departure *d, struct hop *h
     VEC_EACH(const struct hop *, earlier, &d->caught)
         if (pattern_same_message(earlier->msg, hop->msg))
             return CAUGHT_AGAIN;
+    /* A retransmission belongs with its original, which this departure let through. */
+    if (hop->edge == EDGE_FROM_DEVICE && hop->repeat)
+        return MISSED;
     if (d->caught.len >= s->times || !pattern_matches(&s->pattern, hop->msg))
         return MISSED;
     vec_push(&d->caught, hop_ref(hop));
