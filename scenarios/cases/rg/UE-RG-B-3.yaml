@@ -6,7 +6,8 @@ auth: [digest, aka]
 needs: [reg-event]
 preamble: [register, subscribe]
 steps:
-  - set: {challenge: always}
+  # Were the registration to lapse, the new one that follows would pass for a refresh.
+  - set: {challenge: always, keep-routing: true}
   - {step: 9, include: shorten, with: {expires: 60s}}
   - {include: authenticate, only: digest, with: {also: TS24229-5.1-199}}
   - {include: authenticate, only: aka, with: {also: TS24229-5.1-189}}
