@@ -195,14 +195,19 @@ static void on_bye_response(void *arg, const struct sip_msg *response)
         call_end(arg);
 }
 
-void call_send_bye(struct call *c)
+void call_close(struct call *c)
 {
-    struct draft draft = call_draft(c, "BYE");
-
     if (c->state != CALL_ENDED)
         c->state = CALL_CLOSING;
     timer_stop(&c->session.timer);
     call_update_echo(c);
+}
+
+void call_send_bye(struct call *c)
+{
+    struct draft draft = call_draft(c, "BYE");
+
+    call_close(c);
     request_send(&c->bye, &draft, compose_finish(&draft.text, NULL), on_bye_response, c);
 }
 

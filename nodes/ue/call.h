@@ -14,7 +14,7 @@ enum call_state {
     CALL_EARLY,
     CALL_ANSWERED, /* our 2xx awaits its ACK */
     CALL_UP,
-    CALL_CLOSING, /* our BYE awaits its response */
+    CALL_CLOSING, /* after a BYE, until ours has its response and our 2xx its ACK */
     CALL_ENDED,
 };
 
@@ -87,6 +87,7 @@ struct draft call_draft(struct call *c, const char *method);
 void call_update_echo(struct call *c);
 void call_hang_up(struct call *c); /* by BYE, CANCEL or a refusal, as its state requires */
 void call_send_bye(struct call *c);
+void call_close(struct call *c);
 void call_end(struct call *c); /* sends nothing */
 bool call_never_expires(const struct call *c);
 

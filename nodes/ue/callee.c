@@ -38,6 +38,15 @@ void callee_refuse(struct call *c, unsigned status)
     call_end(c);
 }
 
+static void stop_awaiting_ack(struct call *c)
+{
+    callee_let_go(c);
+    if (c->state == CALL_ANSWERED)
+        c->state = CALL_UP;
+    else if (c->state == CALL_CLOSING && !c->bye.pending)
+        call_end(c);
+}
+
 /* RFC 3262 3 and RFC 3261 13.3.1.4. */
 static void give_up(struct call *c)
 {
@@ -45,9 +54,7 @@ static void give_up(struct call *c)
         callee_refuse(c, 500);
         return;
     }
-    callee_let_go(c);
-    if (c->state == CALL_ANSWERED)
-        c->state = CALL_UP;
+    stop_awaiting_ack(c);
     if (!call_never_expires(c))
         call_hang_up(c);
 }
@@ -128,8 +135,12 @@ void callee_proceed(struct call *c)
     if (c->state != CALL_EARLY || !c->in.txn || c->in.unacknowledged || !media_ready(&c->media))
         return;
     if (!c->in.rang) {
+        /* After a 183 the INVITE is not repeated, so a device's lost 180 would stay lost. */
+        bool reliable = (c->ue->device && c->media.preconditions) ||
+                        sip_lists(server_txn_received(c->in.txn), SIP_REQUIRE, "100rel");
+
         c->in.rang = true;
-        send_provisional(c, 180, sip_lists(server_txn_received(c->in.txn), SIP_REQUIRE, "100rel"));
+        send_provisional(c, 180, reliable);
     }
     if (c->in.picked_up && !c->in.unacknowledged) {
         c->state = CALL_ANSWERED;
@@ -255,9 +266,7 @@ void callee_take_ack(struct ue *ue, const struct sip_msg *ack)
     if (!c || c->state == CALL_EARLY || !c->in.unacknowledged ||
         c->in.unacknowledged->cseq != ack->cseq)
         return;
-    callee_let_go(c);
-    if (c->state == CALL_ANSWERED)
-        c->state = CALL_UP;
+    stop_awaiting_ack(c);
     if (!session_take_answer(c, ack) || c->negotiation != NEGOTIATION_DONE || c->unwanted)
         call_hang_up(c);
 }

@@ -113,7 +113,7 @@ static void take_success(struct call *first, struct call *c, const struct sip_ms
     }
     if (c != first)
         call_make_latest(c);
-    if (first->unwanted || !session_take_answer(c, response))
+    if (first->unwanted || c->state == CALL_ENDED || !session_take_answer(c, response))
         call_send_bye(c);
     else
         session_take_timer(c, response);

@@ -32,6 +32,7 @@
     X(REDIALS_AT_ONCE, "redials-at-once") \
     X(REFRESHES_LATE, "refreshes-late") \
     X(REGISTERS_AGAIN_AT_ONCE, "registers-again-at-once") \
+    X(REPEATS_CREDENTIALS, "repeats-credentials") \
     X(RESUBSCRIBES_LATE, "resubscribes-late") \
     X(SENDS_ON_OLD_SAS, "sends-on-old-sas") \
     X(TAKES_ANY_TARGET, "takes-any-target") \

@@ -204,8 +204,10 @@ static bool take_challenge(struct ue *ue, const struct sip_msg *challenge)
 {
     struct registration *r = &ue->registration;
     struct sa_set *sa = NULL;
-    enum challenge_kind kind = credentials_answer(&r->credentials, challenge);
+    enum challenge_kind kind = CREDENTIALS_GOOD;
 
+    if (!r->answers || !ue_misbehaves(ue, REPEATS_CREDENTIALS))
+        kind = credentials_answer(&r->credentials, challenge);
     if (kind == CREDENTIALS_UNREADABLE)
         return false;
     if (kind != CREDENTIALS_GOOD && !ue_misbehaves(ue, PROTECTS_OBJECTIONS)) {

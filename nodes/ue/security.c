@@ -18,7 +18,9 @@ struct agreement {
     struct buf verify; /* whole Security-Verify lines */
     struct timer lifetime;
     unsigned holds;
-    bool doomed; /* goes with its last hold */
+    usec_t last_use; /* when a transaction on it last began or was answered */
+    bool superseded; /* the P-CSCF has moved to a newer set */
+    bool doomed;     /* goes with its last hold */
 };
 
 static struct addr own_port(const struct ue *ue, uint16_t port)
@@ -258,13 +260,23 @@ struct sa_set *security_outbound(const struct ue *ue)
     return security_current(ue);
 }
 
-static void doom_old_sets(struct ue *ue)
+/* An answered transaction may still have to repeat itself, for up to 64 * T1. */
+static void wind_down(struct agreement *a)
+{
+    usec_t left = a->last_use + ue_timeout(a->ue) - ue_now(a->ue);
+
+    timer_start(&a->lifetime, left > 0 ? left : 0);
+}
+
+static void supersede_old_sets(struct ue *ue)
 {
     if (ue_misbehaves(ue, KEEPS_OLD_SAS) || ue_misbehaves(ue, SENDS_ON_OLD_SAS))
         return;
     VEC_EACH(struct agreement *, a, &ue->security.agreements) {
-        if (a->set->state == SA_OLD)
-            doom(a);
+        if (a->set->state == SA_OLD && !a->superseded) {
+            a->superseded = true;
+            wind_down(a);
+        }
     }
 }
 
@@ -272,6 +284,7 @@ static void doom_old_sets(struct ue *ue)
 bool security_admit(struct ue *ue, const struct hop *hop)
 {
     const struct sa_set *sa = hop->path.sa;
+    struct agreement *a;
     bool registering;
 
     if (!ue->uses_aka || !hop->msg)
@@ -281,7 +294,10 @@ bool security_admit(struct ue *ue, const struct hop *hop)
         return (registering && hop->msg->status / 100 != 2 && !ue->security.current) ||
                ue_misbehaves(ue, ACCEPTS_UNPROTECTED);
     if (sa->state == SA_CURRENT && !registering)
-        doom_old_sets(ue);
+        supersede_old_sets(ue);
+    a = agreement_of(ue, sa);
+    if (a && !a->superseded && hop->msg->method)
+        a->last_use = ue_now(ue);
     return sa->state == SA_TEMPORARY ? registering : sa->state != SA_RETIRED;
 }
 
@@ -299,7 +315,12 @@ void security_release(struct ue *ue, struct sa_set *sa)
 {
     struct agreement *a = agreement_of(ue, sa);
 
-    if (a && --a->holds == 0 && a->doomed)
-        retire(a);
     sa_set_unref(sa);
+    if (!a || --a->holds || a->set->state == SA_RETIRED)
+        return;
+    a->last_use = ue_now(ue);
+    if (a->superseded)
+        wind_down(a);
+    else if (a->doomed)
+        retire(a);
 }

@@ -37,7 +37,7 @@ void security_end(struct ue *ue, usec_t linger);
 
 struct sa_set *security_current(const struct ue *ue);  /* or NULL */
 struct sa_set *security_outbound(const struct ue *ue); /* for all but REGISTER; or NULL */
-/* May the UE look at this hop? Traffic on the current set also dooms the old ones. */
+/* May the UE look at this hop? Traffic on the current set also winds down the old ones. */
 bool security_admit(struct ue *ue, const struct hop *hop);
 
 /* A transaction in progress keeps its set from being deleted. Both accept NULL. */

@@ -245,6 +245,8 @@ static void take_bye(struct call *c, struct server_txn *txn)
     server_txn_reply(txn, 200, NULL, NULL);
     if (c->state == CALL_EARLY && c->incoming)
         callee_refuse(c, 487);
+    else if (c->in.unacknowledged) /* our 2xx is still owed its ACK (RFC 3261 13.3.1.4) */
+        call_close(c);
     else
         call_end(c);
 }

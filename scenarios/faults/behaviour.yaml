@@ -3,7 +3,7 @@
 format: 1
 faults:
   # Registration
-  TS24229-5.1.1.2-port: {message: initial-REGISTER, send-to-port: 5062}
+  TS24229-5.1.1.2-port: {message: initial-REGISTER, send-to-port: 10001}
   TS24229-5.1-260: {received: 200 REGISTER, edit: {remove: Authentication-Info}}
   TS24229-5.1-261: {received: 403 REGISTER, edit: {start-line: SIP/2.0 200 OK}}
   TS24229-5.1-219/same-call-id: {behaviour: keeps-call-id}
@@ -13,6 +13,10 @@ faults:
   TS24229-5.1-171/ignored: *deaf-to-min-expires
   RFC3261-21.4-3: {behaviour: registers-again-at-once}
   RFC3261-10.2-18: {behaviour: registers-again-at-once}
+  RFC3261-22.1-11/same-nonce: {behaviour: repeats-credentials}
+  TS24229-5.1-318/challenged:
+    message: auth-REGISTER
+    edit: {replace: ":[0-9]+>;expires=0", with: ":5999>;expires=0", in: Contact}
   TS24229-5.1-273: {behaviour: answers-every-challenge}
   TS24229-5.1.1.4-refresh: {behaviour: refreshes-late}
   TS24229-5.1.1.4-restart:

@@ -134,6 +134,39 @@ static void it_hangs_up_when_no_ack_comes(void **state)
     assert_int_equal(s->repeats, 10);
 }
 
+static void a_bye_does_not_stand_in_for_the_ack(void **state)
+{
+    struct script *s = script_far(state);
+    const struct sip_msg *ok;
+
+    script_request(s, "INVITE", 1, NULL, NULL, SDP);
+    script_expect(s, "180");
+    ok = script_expect(s, "200");
+    script_request(s, "BYE", 2, ok, NULL, NULL);
+    script_expect(s, "200");
+    script_expect_nothing(s, SEC);
+    script_request(s, "ACK", 1, ok, NULL, NULL);
+    script_expect_nothing(s, 60 * SEC);
+    assert_int_equal(s->repeats, 1);
+    assert_int_equal(((const struct ue *)s->ue)->calls.open, 0);
+}
+
+static void an_answer_on_a_dialog_that_has_ended_is_hung_up(void **state)
+{
+    struct script *s = script_far(state);
+    const struct sip_msg *invite;
+
+    script_order(s, ORDER_ACT, "call");
+    invite = script_expect(s, "INVITE");
+    script_respond(s, invite, 180, "script", NULL, NULL);
+    script_request(s, "BYE", 1, invite, NULL, NULL);
+    script_expect(s, "200");
+    script_respond(s, invite, 200, "script", "Session-Expires: 1800\n", SDP);
+    script_expect(s, "ACK");
+    script_expect(s, "BYE");
+    script_expect_nothing(s, 3600 * SEC);
+}
+
 static void it_ends_a_session_that_is_not_refreshed(void **state)
 {
     static const char timer[] = "Supported: timer\nSession-Expires: 120\n";
@@ -286,6 +319,8 @@ int main(void)
         TEST(without_an_offer_it_makes_one_in_its_first_reliable_response),
         TEST(it_takes_re_invites),
         TEST(it_hangs_up_when_no_ack_comes),
+        TEST(a_bye_does_not_stand_in_for_the_ack),
+        TEST(an_answer_on_a_dialog_that_has_ended_is_hung_up),
         TEST(it_ends_a_session_that_is_not_refreshed),
         TEST(it_ends_a_call_without_a_session_timer_after_12_hours),
         TEST(it_refreshes_a_session_when_asked_to),
