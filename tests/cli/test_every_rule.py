@@ -5,7 +5,7 @@ import pathlib
 
 import yaml
 
-from support.cli import Desk, Json, found
+from support.cli import Desk, found
 
 SOURCE = pathlib.Path(__file__).resolve().parents[2]
 
@@ -34,16 +34,6 @@ def keys_in(pattern: str, section: str) -> set[str]:
             for key in yaml.load(path.read_text(), yaml.BaseLoader)[section]}
 
 
-def run_side_by_side(desk: Desk, case: str, faults: list[str]) -> dict[str, Json]:
-    """One device for each fault, in one process. Returns the results by fault."""
-    devices = []
-    for n, fault in enumerate(faults):
-        devices += ["--device", desk.builtin(
-            name=fault, faults=[fault], public_id=f"sip:ue{n}@under.test.com",
-            public_ids=[f"tel:+1202556{n:04}"], private_id=f"ue{n}@under.test.com")]
-    return {result["device"]: result for result in desk.run(case, "--quiet", *devices)}
-
-
 def test_every_rule_fails_for_its_own_fault(desk: Desk) -> None:
     rules = json.loads(desk.imsrig("rules", "--json", status=0).stdout)
     levels = {rule["id"]: rule["level"] for rule in rules if rule["by"] == "predicate"}
@@ -54,7 +44,8 @@ def test_every_rule_fails_for_its_own_fault(desk: Desk) -> None:
     passed = {result["id"]: found(result, "pass") for result in desk.run(*cases, status=0)}
     for case in cases:
         faults = sorted(pending & passed[case])
-        for fault, result in (run_side_by_side(desk, case, faults) if faults else {}).items():
+        for result in desk.run_planted([case], faults) if faults else []:
+            fault = result["device"]
             if fault in found(result, "fail" if levels[fault] == "must" else "warn"):
                 assert levels[fault] == "should" or result["verdict"] == "fail", (case, fault)
                 pending.remove(fault)

@@ -50,3 +50,12 @@ class Desk:
         assert done.returncode != 2, done.stderr
         cases: list[Json] = json.loads((out / "result.json").read_text())["cases"]
         return cases
+
+    def run_planted(self, cases: list[str], faults: list[str]) -> list[Json]:
+        """Runs each case with each fault, side by side. A result's device is named as its fault."""
+        devices = []
+        for n, fault in enumerate(faults):
+            devices += ["--device", self.builtin(
+                name=fault, faults=[fault], public_id=f"sip:ue{n}@under.test.com",
+                public_ids=[f"tel:+1202556{n:04}"], private_id=f"ue{n}@under.test.com")]
+        return self.run(*cases, "--quiet", *devices)
