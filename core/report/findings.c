@@ -132,7 +132,7 @@ static void print_value(struct ink *k, unsigned indent, const char *name, enum t
     free(clipped);
 }
 
-static void print_headline(struct ink *k, const json_t *check)
+static void print_name(struct ink *k, const json_t *check)
 {
     enum weight weight = findings_weight(check);
     bool failure = record_is(check, "outcome", "fail");
@@ -144,6 +144,11 @@ static void print_headline(struct ink *k, const json_t *check)
     else
         ink_put(k, failure ? TONE_BAD : TONE_WARN, "%s", failure ? "FAIL" : "WARN");
     ink_put(k, TONE_BOLD, " %s", record_string(check, "requirement"));
+}
+
+static void print_headline(struct ink *k, const json_t *check)
+{
+    print_name(k, check);
     ink_put(k, TONE_DIM, " (%s)", record_string(check, "level"));
     if (record_integer(check, "count"))
         ink_put(k, TONE_DIM, " %" JSON_INTEGER_FORMAT " times, first",
@@ -174,4 +179,23 @@ void findings_print(struct ink *k, const json_t *check)
                     record_string(check, "seen"));
     print_value(k, indent, "due:", TONE_GOOD, record_string(check, "expected"));
     print_value(k, indent, "waived:", TONE_PLAIN, record_string(check, "waiver"));
+}
+
+void findings_print_also(struct ink *k, const json_t *check)
+{
+    unsigned indent = k->column;
+
+    ink_pad(k, indent + BODY_INDENT);
+    ink_put(k, TONE_BOLD, "and %s: ", record_string(check, "requirement"));
+    ink_wrap(k, TONE_PLAIN, record_string(check, "text"));
+    ink_end(k);
+    print_value(k, indent, "due:", TONE_GOOD, record_string(check, "expected"));
+}
+
+void findings_print_brief(struct ink *k, const json_t *check)
+{
+    print_name(k, check);
+    ink_put(k, TONE_PLAIN, ": ");
+    ink_clip(k, TONE_DIM, record_string(check, "seen"), ink_room(k));
+    ink_end(k);
 }

@@ -19,5 +19,8 @@ json_t *findings_ranked(json_t *tally);
 json_t *findings_by_requirement(const json_t *results); /* the same, for all its cases */
 /* Whole lines from the current column on: the requirement, the offending line, what was due. */
 void findings_print(struct ink *k, const json_t *check);
+/* Goes on from findings_print with a further requirement that the same evidence breaks. */
+void findings_print_also(struct ink *k, const json_t *check);
+void findings_print_brief(struct ink *k, const json_t *check); /* on one line */
 
 #endif

@@ -168,9 +168,7 @@ struct junit *junit_start(struct buf *out, const json_t *results)
         const char *device =
             *record_string(entry, "device") ? record_string(entry, "device") : "imsrig";
 
-        if (!json_object_get(j->by_device, device))
-            json_object_set_new(j->by_device, device, json_array());
-        json_array_append(json_object_get(j->by_device, device), entry);
+        record_append(j->by_device, device, json_incref(entry));
     }
     j->suite = json_object_iter(j->by_device);
     xmlTextWriterSetIndent(j->writer, 1);

@@ -49,6 +49,13 @@ json_t *record_texts(const struct vec *strings)
     return list;
 }
 
+void record_append(json_t *object, const char *key, json_t *value)
+{
+    if (!json_object_get(object, key))
+        set(object, key, json_array());
+    json_array_append_new(json_object_get(object, key), value);
+}
+
 const char *record_string(const json_t *object, const char *key)
 {
     const char *s = json_string_value(json_object_get(object, key));

@@ -15,6 +15,8 @@
 json_t *record_text(const char *s);
 void record_set_text(json_t *object, const char *key, const char *s); /* NULL sets nothing */
 json_t *record_texts(const struct vec *strings);
+/* Adds the value, which it takes, to the list under that key, and makes the list if need be. */
+void record_append(json_t *object, const char *key, json_t *value);
 /* A member as a string, or "" if it is absent or something else. */
 const char *record_string(const json_t *object, const char *key);
 bool record_is(const json_t *object, const char *key, const char *value);

@@ -90,19 +90,53 @@ static void print_cases(const struct summary *s, const char *lead, const json_t 
     buf_free(&names);
 }
 
+/* All that a group says but for its requirement. The caller frees it. */
+static char *evidence_of(const json_t *group)
+{
+    static const char *const keys[] = { "level", "outcome", "in", "offending", "seen", "waiver" };
+    const json_t *check = json_object_get(group, "check");
+    struct buf text = { 0 };
+
+    for (size_t i = 0; i < ARRAY_LEN(keys); i++)
+        buf_printf(&text, "%s\n", record_string(check, keys[i]));
+    for (size_t w = 0; w < WEIGHT_COUNT; w++)
+        record_dump(&text, json_object_get(group, weight_names[w]));
+    return buf_take(&text);
+}
+
+/* One missing header can break six requirements in the same cases, and is still one bug. */
+static json_t *bugs_of(const json_t *groups)
+{
+    json_t *bugs = json_object(), *group;
+    size_t i;
+
+    json_array_foreach(groups, i, group) {
+        char *evidence = evidence_of(group);
+
+        record_append(bugs, evidence, json_incref(group));
+        free(evidence);
+    }
+    return bugs;
+}
+
 static void print_requirements(const struct summary *s, const json_t *groups)
 {
     static const char *const leads[WEIGHT_COUNT] = { "fails ", "warns in ", "waived in ",
                                                      "not judged in " };
-    const json_t *group;
-    size_t i;
+    json_t *bugs = bugs_of(groups), *alike;
+    const char *evidence;
 
-    json_array_foreach(groups, i, group) {
-        findings_print(s->ink, json_object_get(group, "check"));
+    json_object_foreach(bugs, evidence, alike) {
+        const json_t *first = json_array_get(alike, 0);
+
+        findings_print(s->ink, json_object_get(first, "check"));
+        for (size_t i = 1; i < json_array_size(alike); i++)
+            findings_print_also(s->ink, json_object_get(json_array_get(alike, i), "check"));
         for (size_t w = 0; w < WEIGHT_COUNT; w++)
-            print_cases(s, leads[w], json_object_get(group, weight_names[w]));
+            print_cases(s, leads[w], json_object_get(first, weight_names[w]));
         ink_end(s->ink);
     }
+    json_decref(bugs);
 }
 
 static bool explained_by_findings(const json_t *entry)
@@ -125,10 +159,7 @@ static void print_reasons(const struct summary *s, const char *verdict)
     json_array_foreach(s->cases, i, entry) {
         if (!record_is(entry, "verdict", verdict) || explained_by_findings(entry))
             continue;
-        reason = record_string(entry, "reason");
-        if (!json_object_get(by_reason, reason))
-            json_object_set_new(by_reason, reason, json_array());
-        json_array_append_new(json_object_get(by_reason, reason), json_integer((json_int_t)i));
+        record_append(by_reason, record_string(entry, "reason"), json_integer((json_int_t)i));
     }
     json_object_foreach(by_reason, reason, indices) {
         summary_verdict(s->ink, verdict);

@@ -33,6 +33,7 @@ struct terminal {
     bool headed; /* have the lifelines been named since the last interruption? */
     bool spaced; /* was the last line empty? */
     struct vec lanes;
+    struct table explained; /* the requirements shown in full, for each device */
     struct timer tick;
 
     unsigned run_id;
@@ -199,6 +200,8 @@ static void show_start(struct terminal *t, const struct bench_event *e)
     lane->who = e->who;
     lane->id = mem_strdup(e->result->id);
     vec_push(&t->lanes, lane);
+    if (!e->run) /* each UE that `check` finds stands alone */
+        table_free(&t->explained, NULL);
     if (t->real_time && !timer_running(&t->tick))
         timer_start(&t->tick, TICK);
     if (t->detail == DETAIL_VERDICTS)
@@ -280,12 +283,31 @@ static void show_hop(struct terminal *t, const struct bench_event *e)
         show_message(t, e);
 }
 
+/* A real device breaks the same rules in every preamble, which would bury the ladder. */
+static bool deserves_explaining(struct terminal *t, const struct bench_event *e)
+{
+    if (t->detail == DETAIL_ALL)
+        return true;
+    if (!e->check->judged)
+        return false;
+
+    char *key = mem_printf("%zu %s", e->who ? e->who->index : 0, e->check->requirement);
+    bool news = !table_get(&t->explained, key);
+
+    table_put(&t->explained, key, t);
+    free(key);
+    return news;
+}
+
 static void show_check(struct terminal *t, const struct bench_event *e)
 {
     json_t *check = record_check(e->check);
 
     begin_line(t, e->who, e->result);
-    findings_print(&t->ink, check);
+    if (deserves_explaining(t, e))
+        findings_print(&t->ink, check);
+    else
+        findings_print_brief(&t->ink, check);
     json_decref(check);
 }
 
@@ -471,6 +493,7 @@ void terminal_free(struct terminal *t)
     VEC_EACH(struct lane *, lane, &t->lanes)
         lane_free(lane);
     vec_free(&t->lanes);
+    table_free(&t->explained, NULL);
     free(t);
 }
 

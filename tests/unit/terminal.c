@@ -79,6 +79,29 @@ static void each_detail_reads_as_recorded(UNUSED void **state)
     assert_shown("serve.txt", DETAIL_LADDER, true, NULL);
 }
 
+static void a_finding_is_explained_once(UNUSED void **state)
+{
+    struct clock *clock = clock_new_virtual();
+    struct run run = { .id = 1, .total = 2 };
+    struct ink_page page;
+
+    ink_page_open(&page);
+
+    struct terminal *t = terminal_new(page.ink.out, clock, topology, DETAIL_LADDER, false);
+
+    play(t, &run, sample_failure("CASE-1", "phone"));
+    play(t, &run, sample_failure("CASE-2", "phone"));
+    terminal_free(t);
+    clock_free(clock);
+
+    char *text = ink_page_take(&page);
+
+    assert_non_null(strstr(text, "Supported lists path"));
+    assert_null(strstr(strstr(text, "CASE-2"), "Supported lists path"));
+    assert_non_null(strstr(strstr(text, "CASE-2"), "FAIL R-42: Supported: gruu\n"));
+    free(text);
+}
+
 static void hostile_text_cannot_steer_the_terminal(UNUSED void **state)
 {
     for (enum detail detail = DETAIL_VERDICTS; detail <= DETAIL_ALL; detail++) {
@@ -118,6 +141,13 @@ static void one_bug_in_sixty_cases_reads_as_one(UNUSED void **state)
 
         snprintf(id, sizeof(id), "CASE-%d", i + 1);
         results[5 + i] = sample_failure(id, "phone");
+
+        const struct check *same = results[5 + i]->checks.items[1];
+        struct check *twin = check_new("R-43", "A UE supports Path.", LEVEL_MUST, OUTCOME_FAIL,
+                                       "the tag path", same->seen, same->hop, same->line);
+
+        twin->judged = true;
+        result_add_check(results[5 + i], twin, NULL);
     }
 
     json_t *json = results_of(results);
@@ -245,6 +275,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_detail_reads_as_recorded),
+        cmocka_unit_test(a_finding_is_explained_once),
         cmocka_unit_test(hostile_text_cannot_steer_the_terminal),
         cmocka_unit_test(one_bug_in_sixty_cases_reads_as_one),
         cmocka_unit_test(a_comparison_sorts_each_kind_of_change),

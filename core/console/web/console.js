@@ -424,6 +424,19 @@
     "run-ended": () => Promise.all([refreshRuns(), refreshDevices()]),
   };
 
+  /**
+   * The built-in UE gets through cases faster than they can be drawn, so those that are over
+   * already are passed by. Their verdicts still come with the run.
+   * @param {string[]} frames
+   * @returns {Array<[string, Object]>}
+   */
+  function worthShowing(frames) {
+    const events = frames.map((frame) => /^event: (.*)\ndata: (.*)$/.exec(frame))
+      .filter((match) => match && match[1] in handlers).map(([, name, data]) => [name, JSON.parse(data)]);
+    const newest = events.map(([name]) => name).lastIndexOf("case-started");
+    return events.filter(([, event], i) => i >= newest || !event.case);
+  }
+
   // EventSource cannot send a token, so the stream is read here.
   async function readEvents() {
     state.stream = new AbortController();
@@ -433,9 +446,8 @@
     for (let rest = "", part; !(part = await reader.read()).done;) {
       const frames = (rest + part.value).split("\n\n");
       rest = frames.pop();
-      for (const frame of frames) {
-        const [, name, data] = /^event: (.*)\ndata: (.*)$/.exec(frame) || [];
-        if (name in handlers && !signal.aborted) await handlers[name](JSON.parse(data));
+      for (const [name, event] of worthShowing(frames)) {
+        if (!signal.aborted) await handlers[name](event);
       }
     }
   }

@@ -165,7 +165,7 @@ class CaseView {
     this.findings = el("div.findings");
     this.heading = el("div.lanes");
     this.rows = el("div");
-    this.sheet = el("div.sheet", this.heading, this.rows);
+    this.sheet = el("div.sheet", el("div.head", this.heading), this.rows);
     this.ladder = el("div.ladder", this.sheet);
     this.pane = el("section.message", el("p.muted", "Choose a message to read it."));
     this.panes = el("div.panes", this.ladder, this.pane);
@@ -200,7 +200,7 @@ class CaseView {
       ["drop", "unreachable"].includes(message.service) && "lost"].filter(Boolean);
     const seconds = Math.max(0, message.time_us - this.origin) / 1e6;
     const row = el(`button.hop.${kinds.join(".")}`, el("time", message.time_us > 0 && seconds.toFixed(3)),
-      el("span.track", el("span.arrow"),
+      el("span.track", el("span.lifelines"), el("span.arrow"),
         el("span.label", message.label, ...tagsOf(message).map((tag) => el("span.tag", tag)))));
     row.tabIndex = index ? -1 : 0;
     row.setAttribute("aria-label", `${message.label}, from ${message.from} to ${message.to}`);
@@ -227,8 +227,9 @@ class CaseView {
     const first = Math.min(from, to);
     row.style.setProperty("--first", String(first));
     row.style.setProperty("--span", String(Math.abs(to - from)));
+    row.querySelector(".lifelines").replaceChildren(...this.lanes.map(() => el("span")));
     row.querySelector(".arrow").className = `arrow ${to < from ? "left" : "right"}`;
-    row.querySelector(".label").classList.toggle("late", first > 1 && first >= this.lanes.length - 2);
+    row.querySelector(".label").classList.toggle("late", first > 1 && first >= this.lanes.length / 2);
   }
 
   /** @param {Check} check */
@@ -310,7 +311,7 @@ class CaseView {
 
     const line = lines && findings.length && lines.children[findings[0].line - 1];
     if (line) lines.scrollTop = line.offsetTop - lines.clientHeight / 2;
-    const top = row.offsetTop - this.sheet.offsetTop - this.ladder.scrollTop;
+    const top = row.getBoundingClientRect().top - this.ladder.getBoundingClientRect().top;
     if (top < row.offsetHeight || top > this.ladder.clientHeight - row.offsetHeight) {
       this.ladder.scrollTop += top - this.ladder.clientHeight / 3;
     }
