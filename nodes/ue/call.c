@@ -63,7 +63,7 @@ static void unindex(struct call *c)
     struct call *first = call_first_namesake(c->ue, c->dialog.call_id), **link = &first;
     struct party *p = c->party;
 
-    while (*link != c)
+    while (*link && *link != c)
         link = &(*link)->next_namesake;
     *link = c->next_namesake;
     if (first)
