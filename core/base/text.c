@@ -14,7 +14,7 @@ bool text_equal(const char *a, const char *b)
 
 bool text_equal_nocase(const char *a, const char *b)
 {
-    return a && b && strcasecmp(a, b) == 0;
+    return a && b && (*a | 0x20) == (*b | 0x20) && strcasecmp(a, b) == 0;
 }
 
 bool text_starts(const char *s, const char *prefix)

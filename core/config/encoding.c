@@ -129,6 +129,17 @@ static struct encoding_flaw flaw_of(uint32_t c, const struct reader *r, const st
     return flaw;
 }
 
+/* Nearly all of a file is printable ASCII, which needs no second look. */
+static bool copy_plain_run(struct reader *r, struct buf *out)
+{
+    const uint8_t *start = r->at;
+
+    while (r->unit == 1 && r->at < r->end && *r->at >= ' ' && *r->at <= '~' && *r->at != '#')
+        r->at++;
+    buf_add(out, start, r->at - start);
+    return r->at != start;
+}
+
 struct encoding_flaw encoding_decode(struct buf *out, const uint8_t *data, size_t len)
 {
     struct reader r = detect(data, len);
@@ -136,6 +147,9 @@ struct encoding_flaw encoding_decode(struct buf *out, const uint8_t *data, size_
     bool after_cr = false;
 
     while (r.at < r.end) {
+        after_cr &= !copy_plain_run(&r, out);
+        if (r.at == r.end)
+            break;
         uint32_t c = next_character(&r);
         bool skip = (c == '\n' && after_cr) || (c == BYTE_ORDER_MARK && !out->len) ||
                     (c == DOS_END_OF_FILE && r.at == r.end);

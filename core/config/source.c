@@ -19,6 +19,16 @@ void source_report_to(FILE *stream)
     report_stream = stream;
 }
 
+/* Found when first needed, which for most files is never. */
+static bool *secrets(const struct source *s)
+{
+    if (!s->secret) {
+        ((struct source *)s)->secret = mem_zalloc(s->text.len + 1);
+        secret_find(buf_str(&s->text), s->secret);
+    }
+    return s->secret;
+}
+
 static bool continues_character(char byte)
 {
     return (byte & 0xc0) == 0x80;
@@ -55,8 +65,6 @@ bool source_init(struct source *s, const char *path, const void *data, size_t le
     *s = (struct source){ .path = mem_strdup(path) };
     struct encoding_flaw flaw = encoding_decode(&s->text, data, len);
 
-    s->secret = mem_zalloc(s->text.len + 1);
-    secret_find(buf_str(&s->text), s->secret);
     index_lines(s);
     if (flaw.message)
         source_error(s, place_of(s, flaw.offset), 1, flaw.message, flaw.help);
@@ -95,14 +103,14 @@ size_t source_offset(const struct source *s, struct place at)
 void source_hide(struct source *s, struct place from, struct place to)
 {
     for (size_t i = source_offset(s, from), end = source_offset(s, to); i < end; i++)
-        s->secret[i] = true;
+        secrets(s)[i] = true;
 }
 
 bool source_has_secret(const struct source *s, struct place from, struct place to)
 {
     size_t first = source_offset(s, from), end = source_offset(s, to);
 
-    return end > first && memchr(s->secret + first, true, end - first);
+    return end > first && memchr(secrets(s) + first, true, end - first);
 }
 
 unsigned source_quote(const struct source *s, size_t from, size_t to, struct buf *out)
@@ -112,10 +120,10 @@ unsigned source_quote(const struct source *s, size_t from, size_t to, struct buf
     for (size_t i = from; i < to; i++) {
         char c = s->text.data[i];
 
-        if (!s->secret[i]) {
+        if (!secrets(s)[i]) {
             buf_putc(out, c == '\t' ? ' ' : c);
             width += !continues_character(c);
-        } else if (i == from || !s->secret[i - 1]) {
+        } else if (i == from || !secrets(s)[i - 1]) {
             buf_puts(out, ELLIPSIS);
             width += strlen(ELLIPSIS);
         }
@@ -140,10 +148,10 @@ static void put_excerpt(const struct source *s, struct place at, unsigned width,
     size_t last = source_offset(s, (struct place){ at.line, at.column + width });
 
     /* A secret is marked whole, so that carets tell nothing about it. */
-    while (first > start && s->secret[first] && s->secret[first - 1])
+    while (first > start && secrets(s)[first] && secrets(s)[first - 1])
         first--;
     last = at_most(s, last, first + CONTEXT_BYTES);
-    while (last > first && last < end && s->secret[last] && s->secret[last - 1])
+    while (last > first && last < end && secrets(s)[last] && secrets(s)[last - 1])
         last++;
     size_t from = first - start > CONTEXT_BYTES ? at_most(s, first, first - CONTEXT_BYTES) : start;
     size_t to = at_most(s, end, last + CONTEXT_BYTES);

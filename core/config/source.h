@@ -11,7 +11,7 @@
 struct source {
     char *path;
     struct buf text; /* UTF-8 with LF line ends */
-    bool *secret;    /* for each byte of the text */
+    bool *secret;    /* for each byte of the text; NULL until it is needed */
     size_t *lines;   /* where each starts */
     size_t line_count;
     unsigned errors;
