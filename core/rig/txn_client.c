@@ -136,7 +136,7 @@ static void prefer_tcp(struct client_txn *t)
     if (!udp)
         return;
     buf_add(&b, m->raw, m->len);
-    memcpy(b.data + (udp - m->raw), "/TCP", 4);
+    buf_splice(&b, udp - m->raw, 4, "/TCP", 4);
     t->datagram = t->request;
     t->request = sip_msg_parse(b.data, b.len);
     t->txn.path.transport = TRANSPORT_TCP;

@@ -282,8 +282,13 @@ static void remove_keys(const struct sip_msg *response, struct changes *changes)
 }
 
 static void on_response(struct proxy *proxy, struct server_txn *txn, const struct sip_msg *response,
-                        const struct subscriber *from, struct changes *changes)
+                        struct subscriber *from, struct changes *changes)
 {
+    /* Within a case, the flow says this itself. */
+    if (from && response->status == 580 && from->auth == AUTH_ANY)
+        rig_diagnose(proxy->node.rig, from, true,
+                     "Preconditions failed (580): the device got no bearer for the call. Give it "
+                     "one, or turn preconditions off.");
     if (from)
         changes->drop = HEADER(SIP_P_ASSERTED_IDENTITY) | HEADER(SIP_P_PREFERRED_IDENTITY);
     else

@@ -56,7 +56,7 @@ struct proxy_role {
     void (*route)(struct request *req);
     /* Optional: before a response to `txn`, which came from `from`, is passed on. */
     void (*response)(struct proxy *p, struct server_txn *txn, const struct sip_msg *response,
-                     const struct subscriber *from, struct changes *changes);
+                     struct subscriber *from, struct changes *changes);
     /* Optional: a device refused a request. True if there is another way to it. */
     bool (*reroute)(struct proxy *p, struct subscriber *device, const struct path *failed);
 };

@@ -17,7 +17,8 @@ static const char success[] = "SIP/2.0 200 OK";
 int main(int argc, char **argv)
 {
     static char space[sizeof(challenge) + 65536];
-    struct sockaddr_in6 own = { .sin6_family = AF_INET6, .sin6_port = htons(CALLER_PORT) }, peer;
+    struct sockaddr_in6 own = { .sin6_family = AF_INET6, .sin6_port = htons(CALLER_PORT) };
+    struct sockaddr_in6 peer = { 0 };
     int fd = socket(AF_INET6, SOCK_DGRAM, 0);
 
     if (argc != 2 || inet_pton(AF_INET6, argv[1], &own.sin6_addr) != 1 ||
@@ -36,11 +37,12 @@ int main(int argc, char **argv)
         *end = '\0';
         if (!strncmp(start, "REGISTER ", 9) && (line_end = strchr(start, '\r'))) {
             const char *head = strstr(start, "\nAuthorization:") ? success : challenge;
-            size_t head_len = strlen(head);
 
-            start = memmove(line_end - head_len, head, head_len);
+            start = line_end - strlen(head);
+            *stpcpy(start, head) = '\r';
         } else {
-            peer.sin6_port = htons(peer.sin6_port == htons(CALLER_PORT) ? CALLEE_PORT : CALLER_PORT);
+            peer.sin6_port =
+                htons(peer.sin6_port == htons(CALLER_PORT) ? CALLEE_PORT : CALLER_PORT);
         }
         sendto(fd, start, end - start, 0, (struct sockaddr *)&peer, peer_len);
     }

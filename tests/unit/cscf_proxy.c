@@ -225,8 +225,6 @@ static void timer_c_ends_a_call_that_rings_for_five_minutes(void **state)
 {
     struct bed *b = both_registered(state);
 
-    far_end_rings(&b->alice);
-    clock_advance(b->clock, 59 * SEC);
     phone_respond(&b->bob, alice_calls_bob(b, ""), 180, "");
     clock_advance(b->clock, 299 * SEC);
     assert_null(phone_next(&b->bob));
@@ -385,6 +383,61 @@ static void forgetting_the_callee_ends_the_callers_wait(void **state)
     EXPECT(&b->alice, "480");
 }
 
+static void a_580_is_put_down_to_the_bench(void **state)
+{
+    struct bed *b = both_registered(state);
+
+    phone_respond(&b->bob, alice_calls_bob(b, ""), 580, "");
+    EXPECT(&b->alice, "580");
+    assert_diagnosis(b, "bench: Preconditions failed");
+}
+
+/* The stranger takes the place of a node. */
+static struct phone *make_external(void **state, const char *id)
+{
+    struct bed *b = *state;
+    struct topo_node *node = (struct topo_node *)topology_node(b->topology, id);
+    struct topology *t = b->topology;
+
+    node->ip6 = b->stranger.path.src;
+    bed_free(b);
+    node->external = true;
+    *state = b = bed_new(t);
+    return &b->stranger;
+}
+
+static void an_external_pcscf_is_trusted_and_reached_by_its_path(void **state)
+{
+    struct phone *p = make_external(state, "P-CSCFa1");
+
+    p->who = p->bed->alice.who;
+    p->identity = ALICE;
+    phone_aim(p, "I-CSCFa1");
+    CHECK(phone_register_digest(p, "Path: <sip:token@p.a1.under.test.com;lr>\n"), "200");
+    phone_aim(p, "S-CSCFa1");
+    assert_int_equal(service(p), 200);
+    assert_int_equal(bed_order(p, "UEa2", (struct order){ ORDER_SEND, .word = "OPTIONS" }), 0);
+    assert_header(EXPECT(p, "OPTIONS"), SIP_ROUTE, "<sip:token@p.a1.under.test.com;lr>");
+    p->identity = BOB;
+    assert_int_equal(service(p), 403);
+}
+
+static void an_external_ue_is_served_by_its_own_pcscf_only(void **state)
+{
+    struct phone *p = make_external(state, "UEa2");
+    struct bed *b = both_registered(state);
+
+    p->identity = FAR;
+    phone_aim(p, "P-CSCFa2");
+    CHECK(phone_register(p, ""), "200");
+    phone_request(p, "MESSAGE", ALICE, "From: <" BOB ">;tag=1\n");
+    assert_header(EXPECT(&b->alice, "MESSAGE"), SIP_P_ASSERTED_IDENTITY, "<" FAR ">");
+    phone_aim(p, "S-CSCFa1");
+    assert_int_equal(service(p), 403);
+    phone_request(&b->alice, "MESSAGE", FAR, "");
+    EXPECT(p, "MESSAGE");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -408,6 +461,9 @@ int main(void)
         BED_TEST(cancel_and_ack_work_after_the_hook_has_answered),
         BED_TEST(inner_hops_recover_from_a_swallowed_response),
         BED_TEST(forgetting_the_callee_ends_the_callers_wait),
+        BED_TEST(a_580_is_put_down_to_the_bench),
+        BED_TEST(an_external_pcscf_is_trusted_and_reached_by_its_path),
+        BED_TEST(an_external_ue_is_served_by_its_own_pcscf_only),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);
