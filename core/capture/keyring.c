@@ -12,6 +12,7 @@
 struct keyring {
     struct recent by_spi;
     struct buf scratch;
+    struct sa_set *lent; /* a reference, so that it outlasts a challenge inside its own packet */
 };
 
 struct key {
@@ -56,6 +57,7 @@ void keyring_free(struct keyring *k)
 {
     recent_free(&k->by_spi);
     buf_free(&k->scratch);
+    sa_set_unref(k->lent);
     free(k);
 }
 
@@ -167,7 +169,8 @@ bool keyring_open(struct keyring *k, struct datagram *d, enum loss *why)
             return false;
         used = newest;
     }
-    d->path.sa = used ? used->set : NULL;
+    sa_set_unref(k->lent);
+    d->path.sa = k->lent = sa_set_ref(used ? used->set : NULL);
     d->spi = key.spi;
     d->protocol = payload.protocol;
     d->data = payload.data;

@@ -292,6 +292,14 @@ def test_a_finding_that_repeats_is_counted_and_a_late_one_keeps_its_message(tmp_
     assert "of 300 messages" in notes(entry)
 
 
+def test_ues_past_the_limit_are_not_passed_in_silence(desk):
+    first = bytes(udp(PHONE.address, PHONE.pcscf, PHONE.registration()[0].text))
+    (desk.folder / "crowd.pcap").write_bytes(
+        pcap(first.replace(PHONE.imsi.encode(), b"%015d" % n) for n in range(1010)))
+    said = desk.imsrig("check", "crowd.pcap", status=3).stdout
+    assert "only the first 1000 UEs" in said and "1000 passed, 1 inconclusive" in said
+
+
 @pytest.mark.parametrize("form", ["pcap", "pcapng"])
 def test_a_cut_capture_is_judged_as_far_as_it_goes(tmp_path, form):
     phone = dataclasses.replace(PHONE, supported="gruu")
