@@ -83,6 +83,7 @@ static void call_free(struct call *c)
 {
     call_end(c);
     timer_stop(&c->linger);
+    timer_stop(&c->session.timer); /* a late 200 sets it even on a call that has ended */
     request_let_go(&c->out.request);
     request_let_go(&c->bye);
     unindex(c);
