@@ -1,6 +1,7 @@
 /* How a device is attached, started, and made to act: the built-in UE by orders, any other by the
  * commands of its file or by a prompt to the operator. */
 #include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -136,6 +137,15 @@ static void forget_job(struct command_job *job)
     free(job);
 }
 
+/* Any other end may be somebody's doing, or the machine's. */
+static bool is_crash(int status)
+{
+    int number = status - 128;
+
+    return number == SIGSEGV || number == SIGABRT || number == SIGBUS || number == SIGILL ||
+           number == SIGFPE;
+}
+
 static void on_command_ended(void *arg, int status, const char *tail)
 {
     struct command_job *job = arg;
@@ -146,6 +156,8 @@ static void on_command_ended(void *arg, int status, const char *tail)
     forget_job(job);
     if (launched)
         mem_replace(&s->launch_failure, failure);
+    if (launched && is_crash(status))
+        s->crashed_at = clock_now(s->bench->clock);
     if (!s->runner) {
         if (failure && !s->run)
             bench_tell(s->bench, s, (struct bench_event){ .kind = EVENT_NOTE, .text = failure });
@@ -316,8 +328,11 @@ static void prompt(struct seat *s, enum action action, usec_t until)
         [ACTION_REJECT] = "Decline the call",
     };
     bool names_peer = action == ACTION_CALL || action == ACTION_OPTIONS;
+    const char *wish = action == ACTION_REGISTER && s->who->registration.contact
+                           ? "Make the device register again, without switching it off"
+                           : wishes[action];
 
-    s->prompt = mem_printf("%s%s", wishes[action], names_peer ? text_or(s->peer, "") : "");
+    s->prompt = mem_printf("%s%s", wish, names_peer ? text_or(s->peer, "") : "");
     s->prompted = action;
     bench_tell(s->bench, s,
                (struct bench_event){ .kind = EVENT_PROMPT, .text = s->prompt, .until = until });
@@ -331,6 +346,8 @@ enum acting attachment_act(struct seat *s, enum action action, const char *peer,
         return ACTING_NOT_YET;
     attachment_action_over(s);
     s->peer = peer;
+    if (action == ACTION_REGISTER || action == ACTION_DEREGISTER)
+        s->switched_on = action == ACTION_REGISTER;
     if (d->actions[action].len) {
         s->acting = start_command(s, action_names[action], &d->actions[action]);
         return ACTING_COMMAND;
@@ -339,7 +356,8 @@ enum acting attachment_act(struct seat *s, enum action action, const char *peer,
         order_builtin(s, action);
         return ACTING_DONE;
     }
-    if (d->automatic[action] || (action == ACTION_REGISTER && d->start.len))
+    if (d->automatic[action] ||
+        (action == ACTION_REGISTER && d->start.len && !s->who->registration.contact))
         return ACTING_DONE;
     prompt(s, action, until);
     return ACTING_PROMPT;

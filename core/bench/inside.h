@@ -43,6 +43,8 @@ struct seat {
     struct vec commands; /* running for it */
     struct command_job *launched, *resetting, *acting;
     char *launch_failure;
+    usec_t crashed_at; /* or 0 */
+    bool switched_on;  /* told to register, and not to deregister since */
     struct timer reset_timer;
     char *prompt;
     enum action prompted;

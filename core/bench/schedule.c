@@ -56,6 +56,16 @@ static const char *on_trouble(void *seat, usec_t since)
     return wire_trouble(s->bench->wire, since);
 }
 
+static bool on_crashed(void *seat, usec_t since)
+{
+    return ((const struct seat *)seat)->crashed_at >= since;
+}
+
+static bool lives_on(const struct device *d)
+{
+    return !d->builtin && (!d->start.len || d->actions[ACTION_RESET].len);
+}
+
 static void drop_loose_ends(struct seat *s)
 {
     VEC_EACH(struct sip_msg *, m, &s->loose_ends)
@@ -88,15 +98,14 @@ static bool hang_up(struct seat *s)
 }
 
 /* A device that lives on into the next case must not be left in a call, and where its `register`
- * action is all that starts the next case, it must not be left registered either. */
+ * action is all that starts the next case, it must not be left on either, registered or not. */
 static void start_tidying(struct seat *s)
 {
     const struct device *d = s->who->device;
-    bool lives_on = !d->builtin && (!d->start.len || d->actions[ACTION_RESET].len);
 
     s->tidy_until = clock_now(s->bench->clock);
     s->who->policy = (struct policy){ 0 };
-    if (lives_on && hang_up(s))
+    if (lives_on(d) && hang_up(s))
         s->tidy_until += HANGUP_TIME;
     s->deregisters = !attachment_restarts(s) && d->actions[ACTION_DEREGISTER].len &&
                      d->actions[ACTION_REGISTER].len && s->started < s->queue.len;
@@ -108,7 +117,7 @@ static void on_case_ended(void *seat)
     struct seat *s = seat;
 
     drop_loose_ends(s);
-    if (!s->who->device->builtin)
+    if (lives_on(s->who->device))
         runner_loose_ends(s->runner, &s->loose_ends);
     runner_free(s->runner);
     s->runner = NULL;
@@ -128,7 +137,9 @@ static void begin_case(struct seat *s, const struct flow *flow)
         b->rig,
         s->who,
         s->result,
-        { on_act, on_action_over, on_checked, on_noted, on_waiting, on_trouble, on_case_ended, s },
+        { on_act, on_action_over, on_checked, on_noted, on_waiting, on_trouble, on_crashed,
+          on_case_ended, s },
+        s->who->registration.contact && !attachment_restarts(s),
     };
 
     /* Each case has a stream of its own, so that it goes the same way whatever ran before it. */
@@ -203,7 +214,8 @@ static bool is_tidy(struct seat *s)
         s->tidy_until = now;
     if (now < s->tidy_until)
         return false;
-    s->deregistering = s->deregisters && s->who->registration.contact && !s->run->stopped;
+    s->deregistering =
+        s->deregisters && (s->switched_on || s->who->registration.contact) && !s->run->stopped;
     s->deregisters = false;
     if (s->deregistering) {
         s->tidy_until = now + s->who->device->wait;

@@ -115,20 +115,27 @@ static struct subscriber *owner_of_packet(const struct bench *b, const struct ou
     return !who->address_fixed || of_nodes || addr_is_link_local(&o->src) ? who : NULL;
 }
 
-/* A REGISTER to a port of the P-CSCF on which nothing listens reaches only the capture. The judge
- * must still see it, or the device would merely count as never heard. */
+static bool payload_starts(const struct outline *o, const uint8_t *ip, const char *start)
+{
+    size_t offset = o->offset + PACKET_UDP_HEADER_LEN;
+
+    return o->len >= offset + strlen(start) && memcmp(ip + offset, start, strlen(start)) == 0;
+}
+
+/* A REGISTER or a response to a port of a P-CSCF on which nothing listens reaches only the capture.
+ * The judge must still see it, or the device would count as never heard, or as silent. */
 static void overhear(struct seat *s, usec_t time, const struct outline *o, const uint8_t *ip)
 {
-    static const char start[] = "REGISTER ";
-    const struct topo_node *n = topology_node(s->bench->spec.topology, "P-CSCFa1");
+    const struct topo_node *n = topology_node_at(s->bench->spec.topology, &o->dst);
     const struct addr *listening = n ? topology_address(n, &o->dst) : NULL;
     size_t offset = o->offset + PACKET_UDP_HEADER_LEN;
     uint16_t port = o->dst.port;
 
-    if (o->protocol != IPPROTO_UDP || !listening || !addr_same_ip(listening, &o->dst) ||
+    if (o->protocol != IPPROTO_UDP || !listening || n->type != NODE_PCSCF || n->external ||
         port == listening->port || port == n->port_s ||
-        (port >= n->port_c_first && port <= n->port_c_last) || o->len < offset + strlen(start) ||
-        memcmp(ip + offset, start, strlen(start)) != 0)
+        (port >= n->port_c_first && port <= n->port_c_last) ||
+        topology_node_at(s->bench->spec.topology, &o->src) ||
+        (!payload_starts(o, ip, "REGISTER ") && !payload_starts(o, ip, "SIP/2.0 ")))
         return;
     struct hop *hop = hop_new(&(struct path){ .src = o->src, .dst = o->dst }, SERVICE_SIP,
                               ip + offset, o->len - offset);

@@ -5,7 +5,6 @@
 #include "core/flow/running.h"
 
 #define DUE "FLOW-message"
-#define PRECONDITION_FAILURE 580
 
 struct search {
     struct heard *exact;
@@ -32,18 +31,6 @@ struct hop *expect_latest_request(const struct runner *r, enum edge edge, const 
     return NULL;
 }
 
-/* A tag that the labelled message lacks can be anything. */
-static bool in_dialog_of(const struct sip_msg *m, const struct sip_msg *model)
-{
-    const char *from = sip_tag(m, SIP_FROM), *to = sip_tag(m, SIP_TO);
-    const char *tags[] = { sip_tag(model, SIP_FROM), sip_tag(model, SIP_TO) };
-
-    for (size_t i = 0; i < ARRAY_LEN(tags); i++)
-        if (tags[i] && !text_equal(tags[i], from) && !text_equal(tags[i], to))
-            return false;
-    return text_equal(m->call_id, model->call_id);
-}
-
 /* Requests of one method are taken in their order, and none from before the latest stimulus. */
 static size_t first_eligible(const struct runner *r, const struct step *s)
 {
@@ -58,29 +45,59 @@ static size_t first_eligible(const struct runner *r, const struct step *s)
     return r->floor;
 }
 
+static bool any_taken(const struct runner *r)
+{
+    VEC_EACH(const struct heard *, h, &r->log)
+        if (h->taken)
+            return true;
+    return false;
+}
+
+/* A device that nobody restarted is right to refresh the registration that the last case gave it,
+ * so that REGISTER must not be judged as a first one. */
+static bool carries_on(const struct runner *r, const struct step *s, const struct sip_msg *m)
+{
+    return r->left_registered && s->judged && sip_is_request(m, "REGISTER") &&
+           *text_or(sip_item_param(m, SIP_AUTHORIZATION, "nonce"), "") && !any_taken(r);
+}
+
 static bool is_candidate(const struct runner *r, const struct step *s, const struct heard *h)
 {
     const struct hop *again = running_labelled(r, s->again);
 
-    if (h->taken || h->hop->edge != edge_of(s) || (h->held && s->verb == VERB_RECEIVES))
+    if (h->taken || h->hop->edge != edge_of(s) || (h->held && s->verb == VERB_RECEIVES) ||
+        carries_on(r, s, msg_of(h)))
         return false;
     return s->again ? again && pattern_same_message(msg_of(h), again->msg) : !h->hop->repeat;
+}
+
+static bool was_challenged(const struct runner *r, const struct heard *request)
+{
+    VEC_EACH(const struct heard *, h, &r->log)
+        if (h->request == request->hop && msg_of(h)->status == 401)
+            return true;
+    return false;
 }
 
 static struct search find_by_pattern(const struct runner *r, const struct step *s)
 {
     const struct hop *dialog = running_labelled(r, s->in);
     struct search found = { 0 };
+    struct heard *last = NULL;
 
     for (size_t i = first_eligible(r, s); i < r->log.len && !found.exact; i++) {
         struct heard *h = r->log.items[i];
         if (!is_candidate(r, s, h) || !pattern_nearly_matches(&s->pattern, msg_of(h)))
             continue;
         if (pattern_matches(&s->pattern, msg_of(h)) &&
-            (!dialog || in_dialog_of(msg_of(h), dialog->msg)))
+            (!dialog || pattern_in_dialog_of(msg_of(h), dialog->msg)))
             found.exact = h;
         else if (!found.near && msg_of(h)->method)
             found.near = h;
+        /* The answer to its challenge shows that it was no query, but had lost its Contact. */
+        if (found.exact && last && pattern_is_query(msg_of(last)) && was_challenged(r, last))
+            found.exact = last;
+        last = h;
     }
     return found;
 }
@@ -120,14 +137,6 @@ static struct search find(const struct runner *r, const struct step *s)
 bool expect_is_met(const struct runner *r, const struct step *s)
 {
     return find(r, s).exact != NULL;
-}
-
-static bool any_taken(const struct runner *r)
-{
-    VEC_EACH(const struct heard *, h, &r->log)
-        if (h->taken)
-            return true;
-    return false;
 }
 
 static void take(struct runner *r, const struct step *s, struct heard *h)
@@ -207,6 +216,22 @@ static bool is_sent_to(const struct runner *r, const struct step *s, const struc
     return addr_equal(right, &hop->path.dst);
 }
 
+static bool proves_a_must(const struct step *s)
+{
+    VEC_EACH(const struct rule *, rule, &s->proves)
+        if (rule->level == LEVEL_MUST)
+            return true;
+    return false;
+}
+
+/* The right message is due even where all that the step proves is a "should". */
+static void prove_missing(struct runner *r, const struct step *s, const struct finding *f)
+{
+    verdict_prove(r, s, f, DUE);
+    if (s->proves.len && !proves_a_must(s))
+        verdict_record(r, s, catalogue_rule(r->catalogue, DUE), f);
+}
+
 /* Judges that the message is the one that was due, when and where it was due. */
 static bool judge_arrival(struct runner *r, const struct step *s, struct hop *hop, bool exact)
 {
@@ -219,24 +244,29 @@ static bool judge_arrival(struct runner *r, const struct step *s, struct hop *ho
     held &= is_on_carrier(r, s, hop, &due, &seen);
     held &= is_sent_to(r, s, hop, &due, &seen);
     bool counts = in_time || !s->judged || running_timing_counts(r);
-    if (counts)
-        verdict_prove(
-            r, s, &(struct finding){ held ? OUTCOME_PASS : OUTCOME_FAIL, due.data, seen.data, hop },
-            held ? NULL : DUE);
+    struct finding f = { held ? OUTCOME_PASS : OUTCOME_FAIL, due.data, seen.data, hop };
+    if (counts && !exact)
+        prove_missing(r, s, &f);
+    else if (counts)
+        verdict_prove(r, s, &f, held ? NULL : DUE);
     buf_free(&due);
     buf_free(&seen);
     return counts;
+}
+
+bool expect_carrier_fits(struct runner *r, const struct step *s, const struct hop *hop)
+{
+    if (!s->udp_only || hop->path.transport == TRANSPORT_UDP)
+        return true;
+    r->skipped = true;
+    return running_stop(r, "the case is about UDP, and the device uses TCP");
 }
 
 static bool accept_message(struct runner *r, const struct step *s, struct heard *h, bool exact)
 {
     take(r, s, h);
     running_action_over(r);
-    if (s->udp_only && h->hop->path.transport != TRANSPORT_UDP) {
-        r->skipped = true;
-        return running_stop(r, "the case is about UDP, and the device uses TCP");
-    }
-    if (!judge_arrival(r, s, h->hop, exact))
+    if (!expect_carrier_fits(r, s, h->hop) || !judge_arrival(r, s, h->hop, exact))
         return false;
     verdict_judge(r, s, h->hop);
     return true;
@@ -253,12 +283,12 @@ static bool other_response(struct runner *r, const struct step *s, struct heard 
 {
     unsigned status = msg_of(h)->status;
     bool both_refusals = status >= 300 && s->pattern.statuses[0].low >= 300;
+    const char *doubt = doubt_about_response(r, h->hop);
 
     if (s->optional.set)
         return true;
-    if (status == PRECONDITION_FAILURE)
-        return running_stop(r, "the device answered 580: it has no bearer for the call. Give it "
-                               "one, or turn the topology's preconditions off");
+    if (doubt)
+        return running_stop(r, "%s", doubt);
     if (both_refusals)
         return accept_message(r, s, h, false);
     judge_arrival(r, s, h->hop, false);
@@ -293,14 +323,6 @@ static bool never_heard(struct runner *r)
                         how_far);
 }
 
-static bool proves_a_must(const struct step *s)
-{
-    VEC_EACH(const struct rule *, rule, &s->proves)
-        if (rule->level == LEVEL_MUST)
-            return true;
-    return false;
-}
-
 static bool never_came(struct runner *r, const struct step *s, bool lacking)
 {
     const struct step *action = r->action.step;
@@ -314,10 +336,7 @@ static bool never_came(struct runner *r, const struct step *s, bool lacking)
         buf_printf(&seen, " in %s", text_duration(r->turn.announced - r->turn.began).s);
     if (action && r->action.how == ACTING_PROMPT)
         buf_printf(&seen, " of the prompt to %s", action_names[action->action]);
-    struct finding f = { OUTCOME_FAIL, due.data, seen.data, NULL };
-    verdict_prove(r, s, &f, DUE);
-    if (s->proves.len && !proves_a_must(s))
-        verdict_record(r, s, catalogue_rule(r->catalogue, DUE), &f);
+    prove_missing(r, s, &(struct finding){ OUTCOME_FAIL, due.data, seen.data, NULL });
     if (!lacking && s->needs && !s->judged)
         buf_printf(&seen, "; if the device lacks %s, say so in its file", s->needs);
     if (!lacking)
@@ -358,11 +377,13 @@ bool expect_step(struct runner *r, const struct step *s)
     if (!runner_has_heard(r))
         return never_heard(r);
     if (!any_taken(r))
-        return running_stop(r, "the device sent SIP, but no %s to begin with", s->pattern.text);
+        return running_stop(r, "the device sent SIP, but no %s to begin with%s", s->pattern.text,
+                            r->left_registered ? ": it is still registered from the last case"
+                                               : "");
     if (r->action.step && r->action.how == ACTING_COMMAND)
         return running_stop(r, "the %s action did not finish, and no %s came",
                             action_names[r->action.step->action], s->pattern.text);
-    return (lacking || running_silence_counts(r, r->turn.began)) && never_came(r, s, lacking);
+    return (lacking || running_absence_counts(r)) && never_came(r, s, lacking);
 }
 
 bool receives_step(struct runner *r, const struct step *s)

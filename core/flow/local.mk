@@ -1,4 +1,5 @@
 libcore_a_SOURCES += core/flow/departure.c
+libcore_a_SOURCES += core/flow/doubt.c
 libcore_a_SOURCES += core/flow/expect.c
 libcore_a_SOURCES += core/flow/flow.c core/flow/flow.h
 libcore_a_SOURCES += core/flow/library.c core/flow/library.h

@@ -25,6 +25,7 @@ static const struct {
     { "un-SUBSCRIBE", "SUBSCRIBE", REQUEST_REMOVAL },
     { "initial-INVITE", "INVITE", REQUEST_INITIAL },
     { "re-INVITE", "INVITE", REQUEST_AGAIN },
+    { "initial-OPTIONS", "OPTIONS", REQUEST_INITIAL },
 };
 
 static bool find_method(const char **out, const char *word)
@@ -122,7 +123,7 @@ bool pattern_load(struct pattern *out, const struct yaml *node)
 }
 
 /* A REGISTER that drops an old contact while it adds a new one is no removal. */
-static bool is_removal(const struct sip_msg *m)
+bool pattern_is_removal(const struct sip_msg *m)
 {
     size_t n = 0;
 
@@ -135,18 +136,33 @@ static bool is_removal(const struct sip_msg *m)
     return true;
 }
 
+bool pattern_is_query(const struct sip_msg *m)
+{
+    return sip_is_request(m, "REGISTER") && !sip_value(m, SIP_CONTACT);
+}
+
+/* A keep-alive is addressed to a server, or to its own sender. */
+static bool is_ping(const struct sip_msg *m)
+{
+    const struct sip_addr *to = sip_addr(m, SIP_TO, 0), *from = sip_addr(m, SIP_FROM, 0);
+
+    return sip_is_request(m, "OPTIONS") && to && to->valid &&
+           (!to->uri.user || (from && from->valid && sip_uri_equal(&to->uri, &from->uri)));
+}
+
 static bool is_of_kind(const struct sip_msg *m, enum request_kind kind)
 {
     if (kind == REQUEST_ANY)
         return true;
-    if (sip_is_request(m, "SUBSCRIBE") && !sip_lists(m, SIP_EVENT, "reg"))
+    if ((sip_is_request(m, "SUBSCRIBE") && !sip_lists(m, SIP_EVENT, "reg")) || is_ping(m) ||
+        sip_item_param(m, SIP_AUTHORIZATION, "auts"))
         return false;
     if (kind == REQUEST_REMOVAL)
-        return is_removal(m);
+        return pattern_is_removal(m);
     if (kind == REQUEST_ANSWER)
-        return !sip_item_param(m, SIP_AUTHORIZATION, "auts");
+        return true;
     if (sip_is_request(m, "REGISTER"))
-        return !is_removal(m);
+        return !pattern_is_removal(m) && (kind == REQUEST_INITIAL || !pattern_is_query(m));
     return (sip_tag(m, SIP_TO) != NULL) == (kind == REQUEST_AGAIN);
 }
 
@@ -177,6 +193,17 @@ bool pattern_is_provisional(const struct pattern *p)
         if (p->statuses[i].high >= 200)
             return false;
     return p->status_count > 0;
+}
+
+bool pattern_in_dialog_of(const struct sip_msg *m, const struct sip_msg *model)
+{
+    const char *from = sip_tag(m, SIP_FROM), *to = sip_tag(m, SIP_TO);
+    const char *tags[] = { sip_tag(model, SIP_FROM), sip_tag(model, SIP_TO) };
+
+    for (size_t i = 0; i < ARRAY_LEN(tags); i++)
+        if (tags[i] && !text_equal(tags[i], from) && !text_equal(tags[i], to))
+            return false;
+    return text_equal(m->call_id, model->call_id);
 }
 
 struct message_name pattern_name_of(const struct sip_msg *m)

@@ -7,13 +7,14 @@
 
 struct yaml;
 
-/* A SUBSCRIBE of any kind but REQUEST_ANY is one for the reg event. */
+/* Of any kind but REQUEST_ANY, a SUBSCRIBE is one for the reg event, an OPTIONS is no ping, and a
+ * REGISTER does not ask for resynchronisation. */
 enum request_kind {
     REQUEST_ANY,
     REQUEST_INITIAL, /* outside a dialog; for REGISTER, not a removal */
-    REQUEST_AGAIN,   /* inside a dialog; for REGISTER, as INITIAL */
+    REQUEST_AGAIN,   /* inside a dialog; for REGISTER, neither a removal nor a query */
     REQUEST_REMOVAL, /* asks for an expiry of 0 */
-    REQUEST_ANSWER,  /* a REGISTER that does not ask for resynchronisation */
+    REQUEST_ANSWER,  /* any such REGISTER */
 };
 
 #define PATTERN_RANGES 4
@@ -38,6 +39,10 @@ bool pattern_matches(const struct pattern *p, const struct sip_msg *m);
 bool pattern_nearly_matches(const struct pattern *p, const struct sip_msg *m);
 bool pattern_has_status(const struct pattern *p, unsigned status);
 bool pattern_is_provisional(const struct pattern *p);
+bool pattern_is_removal(const struct sip_msg *m);
+bool pattern_is_query(const struct sip_msg *m);
+/* A tag that the model lacks can be anything. */
+bool pattern_in_dialog_of(const struct sip_msg *m, const struct sip_msg *model);
 
 struct message_name {
     char s[64];

@@ -7,6 +7,7 @@
 
 /* For the last responses to reach the device and the capture. */
 #define SETTLING (50 * MSEC)
+#define SHORTEST_BEAT (50 * MSEC)
 
 static step_fn *const step_functions[VERB_COUNT] = {
     [VERB_EXPECT] = expect_step,   [VERB_QUIET] = quiet_step,       [VERB_FORBID] = forbid_step,
@@ -34,6 +35,17 @@ static void on_timer(void *arg)
     r->host.ended(r->host.arg);
 }
 
+/* The clock notices that the rig was held up only by a timer that fires late, so one must fall
+ * due within every stretch that matters. */
+static void on_beat(void *arg)
+{
+    struct runner *r = arg;
+    usec_t beat = r->device->margin / 4;
+
+    if (!clock_is_virtual(r->rig->clock))
+        timer_start(&r->beat, beat > SHORTEST_BEAT ? beat : SHORTEST_BEAT);
+}
+
 struct runner *runner_new(const struct runner_spec *spec)
 {
     struct runner *r = mem_zalloc(sizeof(*r));
@@ -47,8 +59,12 @@ struct runner *runner_new(const struct runner_spec *spec)
     r->host = spec->host;
     r->scene = (struct scene){ r->rig->topology, r->who, &r->labels };
     r->was_fixed = r->who->address_fixed;
+    r->left_registered = spec->left_registered;
     r->turn.began = now(r);
+    timer_init(&r->resent.timer, r->rig->clock, resend_again, r);
     timer_init(&r->timer, r->rig->clock, on_timer, r);
+    timer_init(&r->beat, r->rig->clock, on_beat, r);
+    on_beat(r);
     return r;
 }
 
@@ -63,6 +79,8 @@ void runner_free(struct runner *r)
         return;
     r->who->address_fixed = r->was_fixed;
     timer_stop(&r->timer);
+    timer_stop(&r->beat);
+    timer_stop(&r->resent.timer);
     fabric_cancel_probes(r->rig->fabric, r);
     departures_free(r);
     vec_free_all(&r->bans);
@@ -202,6 +220,18 @@ bool running_timing_counts(struct runner *r)
                         text_duration(late).s, text_duration(r->device->margin).s);
 }
 
+bool running_absence_counts(struct runner *r)
+{
+    usec_t patience = 64 * r->device->timers.t1;
+
+    /* Short of this, the device would not have given up on the rig, nor the rig on the device. */
+    patience = (patience < r->device->wait ? patience : r->device->wait) / 2;
+    if (clock_worst_lateness(r->rig->clock, r->result->started) > patience &&
+        !running_timing_counts(r))
+        return false;
+    return r->host.crashed(r->host.arg, r->turn.began) || running_silence_counts(r, r->turn.began);
+}
+
 void running_label(struct runner *r, const char *label, struct hop *hop)
 {
     if (!label)
@@ -248,6 +278,9 @@ void runner_note_hop(struct runner *r, struct hop *hop)
                      BOUND_CASE_MESSAGES);
         return;
     }
+    if (hop->edge == EDGE_FROM_DEVICE && sip_is_request(hop->msg, "REGISTER") &&
+        pattern_is_removal(hop->msg))
+        r->left_registered = false;
     running_log(r, hop, false);
 }
 

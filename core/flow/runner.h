@@ -26,6 +26,7 @@ struct runner_host {
     void (*waiting)(void *arg, const char *what, usec_t until);
     /* Why the device may have gone unheard since then through no fault of its own; or NULL. */
     const char *(*trouble)(void *arg, usec_t since);
+    bool (*crashed)(void *arg, usec_t since); /* has the device's own process, since then? */
     /* The result is complete. The runner may be freed from inside. */
     void (*ended)(void *arg);
     void *arg;
@@ -38,6 +39,7 @@ struct runner_spec {
     struct subscriber *who;
     struct result *result;
     struct runner_host host;
+    bool left_registered; /* the device may still hold the last case's registration */
 };
 
 struct runner *runner_new(const struct runner_spec *spec); /* idle until the first poke */

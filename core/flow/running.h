@@ -41,8 +41,14 @@ struct runner {
         bool acted;
         enum presence presence;
     } turn; /* of that step */
-    struct timer timer;
+    struct timer timer, beat;
     bool advancing;
+
+    struct {
+        const struct heard *first; /* NULL if nothing is being repeated */
+        unsigned left;
+        struct timer timer;
+    } resent;
 
     struct {
         const struct step *step; /* NULL unless a message is awaited from a user's action */
@@ -50,6 +56,7 @@ struct runner {
     } action;
 
     unsigned services_heard; /* a bit for each enum service that came from the device */
+    bool left_registered;    /* by the last case, and not restarted since */
     bool was_fixed;          /* who->address_fixed, to be put back */
     char *bench_fault;
     char *cut_short; /* why the flow stopped before its end */
@@ -78,6 +85,8 @@ bool running_until(struct runner *r, usec_t when, const char *fmt, ...) PRINTF_L
 bool running_silence_counts(struct runner *r, usec_t since);
 /* May a wrong timing be laid on the device? If not, it stops the flow. */
 bool running_timing_counts(struct runner *r);
+/* Likewise for a message that never came. */
+bool running_absence_counts(struct runner *r);
 void running_action_over(struct runner *r);
 /* Returns false, for a step to pass on. */
 bool running_stop(struct runner *r, const char *fmt, ...) PRINTF_LIKE(2, 3);
@@ -98,7 +107,15 @@ void verdict_judge(struct runner *r, const struct step *s, struct hop *hop);
 void verdict_note(struct runner *r, const char *text);
 void verdict_conclude(struct runner *r);
 
+/* doubt.c: each says why the device cannot be judged by this, or gives NULL. */
+const char *doubt_about_response(const struct runner *r, const struct hop *response);
+const char *doubt_about_silence(const struct runner *r, const struct hop *probe, usec_t since);
+
+/* stimulus.c */
+void resend_again(void *runner); /* for resent.timer */
+
 /* expect.c */
+bool expect_carrier_fits(struct runner *r, const struct step *s, const struct hop *hop);
 bool expect_is_met(const struct runner *r, const struct step *s);
 /* The latest request in that direction that a step took, with this method unless it is NULL. */
 struct hop *expect_latest_request(const struct runner *r, enum edge edge, const char *method);

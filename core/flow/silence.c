@@ -42,22 +42,32 @@ static struct quiet quiet_of(const struct runner *r, const struct step *s)
      * so the margin is in its favour. */
     if (s->exact)
         q.length -= q.length > r->device->margin ? r->device->margin : 0;
-    else if (r->device->quiet)
+    else if (r->device->quiet && !s->again) /* which must span the device's own intervals */
         q.length = r->device->quiet;
+    if (s->at_most.set && q.length > length_of(r, &s->at_most))
+        q.length = length_of(r, &s->at_most);
     if (!s->pattern.requests && !s->again)
         q.request = s->to ? running_labelled(r, s->to)
                           : expect_latest_request(r, EDGE_TO_DEVICE, s->pattern.method);
     return q;
 }
 
-static bool breaks_quiet(const struct step *s, const struct quiet *q, const struct heard *h)
+/* A copy that follows at once was made on the way. */
+static bool is_duplicate(const struct runner *r, usec_t gap)
+{
+    return gap < r->device->timers.t1 / 10;
+}
+
+static bool breaks_quiet(const struct runner *r, const struct step *s, const struct quiet *q,
+                         const struct heard *h)
 {
     const struct sip_msg *m = h->hop->msg;
 
     if (h->hop->edge != EDGE_FROM_DEVICE || h->taken || h->hop->time > q->from + q->length)
         return false;
     if (s->again)
-        return q->again && h->hop->time >= q->from && pattern_same_message(m, q->again->msg);
+        return q->again && h->hop->time >= q->from && pattern_same_message(m, q->again->msg) &&
+               !is_duplicate(r, h->hop->time - q->again->time);
     if (!q->request)
         return !h->hop->repeat && pattern_matches(&s->pattern, m);
     /* Even a mangled answer shows that the device took the request in. */
@@ -91,17 +101,15 @@ static bool conclude_quiet(struct runner *r, const struct step *s, const struct 
     return done(r);
 }
 
-/* A probe that the rig could not even send proves nothing. */
-static bool probe_was_lost(const struct runner *r, const struct quiet *q)
+static bool pass_quiet(struct runner *r, const struct step *s, const struct quiet *q,
+                       struct hop *tolerated)
 {
-    const struct vec *hops = &r->result->trace.hops;
-    bool lost = false;
+    const char *doubt = doubt_about_silence(r, q->request, q->from);
 
-    for (size_t i = hops->len; q->request && i-- && hops->items[i] != q->request;) {
-        const struct hop *hop = hops->items[i];
-        lost |= hop->service == SERVICE_DROP && hop->edge == EDGE_TO_DEVICE;
-    }
-    return lost;
+    if (doubt)
+        return running_stop(r, "silence proves nothing here: %s", doubt);
+    return (tolerated || running_silence_counts(r, q->from)) &&
+           conclude_quiet(r, s, q, OUTCOME_PASS, tolerated);
 }
 
 /* The device's request after a message of ours may have come before this step began. */
@@ -121,19 +129,16 @@ bool quiet_step(struct runner *r, const struct step *s)
 
     for (size_t i = first_in_window(r, s); i < r->log.len; i++) {
         const struct heard *h = r->log.items[i];
-        if (!breaks_quiet(s, &q, h))
+        if (!breaks_quiet(r, s, &q, h))
             continue;
         if (!pattern_matches(&s->tolerate, h->hop->msg))
             return (!s->again || running_timing_counts(r)) &&
                    conclude_quiet(r, s, &q, OUTCOME_FAIL, h->hop);
         if (h->hop->msg->status >= 200 && q.request)
-            return conclude_quiet(r, s, &q, OUTCOME_PASS, h->hop);
+            return pass_quiet(r, s, &q, h->hop);
     }
-    if (!running_until(r, q.from + q.length, "%s of silence", text_duration(q.length).s))
-        return false;
-    if (probe_was_lost(r, &q))
-        return running_stop(r, "the rig could not send its %s", q.request->msg->method);
-    return running_silence_counts(r, q.from) && conclude_quiet(r, s, &q, OUTCOME_PASS, NULL);
+    return running_until(r, q.from + q.length, "%s of silence", text_duration(q.length).s) &&
+           pass_quiet(r, s, &q, NULL);
 }
 
 struct ban {
@@ -233,6 +238,46 @@ static bool fits_schedule(struct schedule *s, usec_t gap, usec_t margin)
     return gap >= due - margin;
 }
 
+struct repeats {
+    unsigned count;
+    struct hop *wrong; /* the first that does not fit */
+};
+
+static struct repeats follow_schedule(const struct runner *r, struct schedule schedule,
+                                      const struct hop *first, usec_t length, struct buf *seen)
+{
+    struct repeats found = { 0 };
+    usec_t last = first->time;
+
+    VEC_EACH(const struct heard *, h, &r->log) {
+        usec_t gap = h->hop->time - last;
+        if (h->hop->edge != first->edge || is_duplicate(r, gap) ||
+            h->hop->time > first->time + length || !pattern_same_message(h->hop->msg, first->msg))
+            continue;
+        if (seen)
+            buf_printf(seen, "%s %s", found.count ? "," : "intervals of", text_duration(gap).s);
+        found.count++;
+        if (!found.wrong && (first->path.transport == TRANSPORT_TCP ||
+                             !fits_schedule(&schedule, gap, r->device->margin)))
+            found.wrong = h->hop;
+        last = h->hop->time;
+    }
+    return found;
+}
+
+/* If the first copies were lost, the schedule was under way when the rig began to see it. */
+static bool fits_late_start(const struct runner *r, struct schedule schedule,
+                            const struct hop *first, usec_t length, unsigned wanted)
+{
+    for (unsigned lost = 1; 3 * lost <= wanted; lost++) {
+        length -= next_interval(&schedule);
+        struct repeats found = follow_schedule(r, schedule, first, length, NULL);
+        if (!found.wrong && 3 * found.count >= 2 * wanted)
+            return true;
+    }
+    return false;
+}
+
 static bool judge_repeats(struct runner *r, const struct step *s, const struct hop *first,
                           usec_t length)
 {
@@ -240,29 +285,23 @@ static bool judge_repeats(struct runner *r, const struct step *s, const struct h
     struct schedule schedule = { t->t1, text_equal(s->timer, "timer-a") ? 0 : t->t2 };
     struct buf due = { 0 }, seen = { 0 };
     bool reliable = first->path.transport == TRANSPORT_TCP;
-    unsigned wanted = reliable ? 0 : describe_schedule(schedule, length, &due), count = 0;
-    struct hop *wrong = NULL;
-    usec_t last = first->time;
+    unsigned wanted = reliable ? 0 : describe_schedule(schedule, length, &due);
+    struct repeats found = follow_schedule(r, schedule, first, length, &seen);
+    enum outcome outcome =
+        !found.wrong && 3 * found.count >= 2 * wanted ? OUTCOME_PASS : OUTCOME_FAIL;
 
     if (reliable)
         buf_puts(&due, "no retransmission over TCP");
-    VEC_EACH(const struct heard *, h, &r->log) {
-        usec_t gap = h->hop->time - last;
-        /* A copy that follows at once was made by the network on the way. */
-        if (h->hop->edge != first->edge || gap < t->t1 / 10 ||
-            h->hop->time > first->time + length || !pattern_same_message(h->hop->msg, first->msg))
-            continue;
-        buf_printf(&seen, "%s %s", count++ ? "," : "intervals of", text_duration(gap).s);
-        if (!wrong && (reliable || !fits_schedule(&schedule, gap, r->device->margin)))
-            wrong = h->hop;
-        last = h->hop->time;
+    if (outcome == OUTCOME_FAIL && fits_late_start(r, schedule, first, length, wanted)) {
+        outcome = OUTCOME_NOT_OBSERVABLE;
+        buf_puts(&seen, ": either the first copy was lost, or T1 is not the device file's");
     }
-    bool held = !wrong && 3 * count >= 2 * wanted;
-    bool counts = held || running_timing_counts(r);
+    bool counts = outcome != OUTCOME_FAIL || running_timing_counts(r);
     if (counts)
         verdict_prove(r, s,
-                      &(struct finding){ held ? OUTCOME_PASS : OUTCOME_FAIL, due.data,
-                                         count ? seen.data : "no retransmission", wrong },
+                      &(struct finding){ outcome, due.data,
+                                         found.count ? seen.data : "no retransmission",
+                                         found.wrong },
                       "FLOW-message");
     buf_free(&due);
     buf_free(&seen);

@@ -17,13 +17,14 @@ static const char *const *const verb_keys[VERB_COUNT] = {
     [VERB_EXPECT] = KEYS("expect", "as", "rules", "also", "except", "proves", "require",
                          "cannot-show", "to", "in", "again", "over", "sent-to", "after", "within",
                          "not-before", "since", "optional", "patience", "udp-only"),
-    [VERB_QUIET] = KEYS("quiet", "of", "to", "again", "tolerate", "after", "exact", "proves"),
+    [VERB_QUIET] =
+        KEYS("quiet", "of", "to", "again", "tolerate", "after", "exact", "at-most", "proves"),
     [VERB_FORBID] = KEYS("forbid", "proves", "until", "after", "within"),
     [VERB_REPEATS] = KEYS("repeats", "timer", "within", "proves"),
     [VERB_RECEIVES] = KEYS("receives", "as", "to", "in", "optional"),
     [VERB_WAIT] = KEYS("wait", "after", "exact"),
     [VERB_DO] = KEYS("do", "at", "unless-within"),
-    [VERB_SEND] = KEYS("send", "at", "as", CARRIAGE),
+    [VERB_SEND] = KEYS("send", "at", "as", "udp-only", CARRIAGE),
     [VERB_NOTIFY] = KEYS("notify", "at", "as", "expires", CARRIAGE),
     [VERB_RESEND] = KEYS("resend", "as", CARRIAGE),
     [VERB_FORK] = KEYS("fork", "at"),
@@ -109,10 +110,16 @@ static const char *word_of(const struct yaml *node, const char *what, const char
     return yaml_choice(node, what, choices, &index) ? choices[index] : NULL;
 }
 
+static bool is_for_flow(const struct reader *r, enum auth only)
+{
+    return !only || !r->flow->auth || only == r->flow->auth;
+}
+
 void reader_conditions(struct reader *r, const struct inclusion *in, const struct yaml *map,
                        struct inclusion *out)
 {
     int scheme;
+    unsigned number;
 
     if (yaml_choice(reader_value(in, map, "only"), "scheme", WORDS("digest", "aka"), &scheme))
         out->only = AUTH_DIGEST + scheme;
@@ -120,7 +127,8 @@ void reader_conditions(struct reader *r, const struct inclusion *in, const struc
         text_or(word_of(reader_value(in, map, "needs"), "feature", feature_names), out->needs);
     out->when = text_or(label_name(r, reader_value(in, map, "if")), out->when);
     out->unless = text_or(label_name(r, reader_value(in, map, "unless")), out->unless);
-    yaml_uint(reader_value(in, map, "step"), 1, 9999, &r->next_number);
+    if (yaml_uint(reader_value(in, map, "step"), 1, 9999, &number) && is_for_flow(r, out->only))
+        r->next_number = number;
 }
 
 static void refuse_rule(const struct catalogue *c, const struct yaml *node, bool with_sets)
@@ -227,6 +235,7 @@ static void read_times(const struct draft *d)
     span_load(&s->unprompted, key(d, "unless-within"));
     span_load(&s->expires, key(d, "expires"));
     span_load(&s->patience, key(d, "patience"));
+    span_load(&s->at_most, key(d, "at-most"));
     yaml_bool(key(d, "udp-only"), &s->udp_only);
     yaml_bool(key(d, "exact"), &s->exact);
     if (optional && text_equal(optional->text, "true"))
@@ -411,7 +420,7 @@ struct step *reader_step(struct reader *r, const struct inclusion *in, const str
         vec_push(&r->labels, (void *)s->label);
     if (!r->preamble)
         s->number = r->next_number;
-    if (is_on_ladder(verb) && (!s->only || !r->flow->auth || s->only == r->flow->auth))
+    if (is_on_ladder(verb) && is_for_flow(r, s->only))
         r->next_number++;
     return s;
 }

@@ -53,7 +53,7 @@ struct step {
     /* Labels of earlier messages. */
     const char *to, *in, *again, *after, *since, *until, *over;
 
-    struct span within, not_before, optional, patience, unprompted, expires;
+    struct span within, not_before, optional, patience, unprompted, expires, at_most;
     bool exact, udp_only;
     struct pattern tolerate;
     const char *sent_to, *from, *timer;

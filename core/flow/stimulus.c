@@ -7,6 +7,8 @@
 #include "core/flow/running.h"
 #include "core/flow/setting.h"
 
+#define RESEND_REPEATS 3
+
 static const char *identity_of(const struct runner *r, const char *node)
 {
     const struct topo_node *n = node ? topology_node(r->rig->topology, node) : NULL;
@@ -77,6 +79,32 @@ bool do_step(struct runner *r, const struct step *s)
     return true;
 }
 
+static void time_resend(struct runner *r)
+{
+    const struct device *d = r->device;
+
+    if (r->resent.left)
+        timer_start(&r->resent.timer, d->timers.t1 > d->margin ? d->timers.t1 : d->margin);
+}
+
+/* No transaction repeats a resent message, and one lost datagram must not decide a verdict. */
+void resend_again(void *runner)
+{
+    struct runner *r = runner;
+    const struct hop *first = r->resent.first->hop;
+
+    for (size_t i = r->log.len; r->log.items[--i] != r->resent.first;) {
+        const struct heard *h = r->log.items[i];
+        if (h->hop->edge == EDGE_FROM_DEVICE &&
+            text_equal(h->hop->msg->call_id, first->msg->call_id))
+            return;
+    }
+    r->resent.left--;
+    time_resend(r);
+    if (!r->over)
+        fabric_inject_sip(r->rig->fabric, &first->path, first->msg);
+}
+
 /* Waits for the request that the step set off to reach the device, or to be held on its way. */
 static bool await_departure(struct runner *r, const struct step *s, const struct hop *model)
 {
@@ -91,7 +119,12 @@ static bool await_departure(struct runner *r, const struct step *s, const struct
         h->taken = true;
         h->hop->repeat |= model && pattern_same_message(m, model->msg) && m->method;
         running_label(r, s->label, h->hop);
-        return true;
+        if (model && h->hop->path.transport == TRANSPORT_UDP) {
+            r->resent.first = h;
+            r->resent.left = RESEND_REPEATS;
+            time_resend(r);
+        }
+        return expect_carrier_fits(r, s, h->hop);
     }
     const char *name = model ? "message" : s->pattern.text;
     return running_until(r, r->turn.began + r->device->wait, "the network's %s", name) &&

@@ -264,3 +264,39 @@ def test_a_case_that_judges_nothing_is_refused(desk):
 def test_a_fragment_cannot_include_itself(desk):
     desk.write("loop.yaml", "format: 1\nfragment: [loop.yaml, loop.yaml]\n")
     assert "nest too deep" in desk.imsrig("run", flow(desk, "- loop.yaml"), status=2).stderr
+
+
+def test_only_a_should_is_at_stake_yet_the_wrong_message_fails(desk):
+    case = play(desk, "- do: deregister\n- {expect: de-REGISTER}\n- receives: 401\n"
+                      "- {expect: re-REGISTER, proves: RFC3261-10.2-18}")
+    assert (found(case, "warn"), found(case, "fail")) == ({"RFC3261-10.2-18"}, {"FLOW-message"})
+
+
+def test_the_devices_quiet_cannot_outlast_a_cap_or_hide_a_retransmission(desk):
+    case = play(desk, "- {quiet: 1s, of: BYE, at-most: 7s}", {"quiet": "100s"})
+    assert (case["ended_us"] - case["started_us"]) // 10**6 == 7
+    device = desk.builtin(quiet="100ms", faults=["RFC3261-17.1.2.2-timer-f"])
+    [case] = desk.run("UE-TM-B-5-DIP", "--device", device)
+    assert found(case, "fail") == {"RFC3261-17.1.2.2-timer-f"}
+
+
+def test_a_schedule_whose_first_copy_may_have_been_lost_is_not_observable(desk):
+    case = play(desk, """
+        - {at: P-CSCFa1, swallow: INVITE}
+        - do: call
+        - {expect: INVITE, as: lost}
+        - {expect: INVITE, again: lost, as: seen}
+        - {repeats: seen, timer: timer-a, within: timer-b}
+        """)
+    assert found(case, "not-observable") == {"FLOW-message"}
+
+
+def test_an_answer_that_comes_after_the_far_end_gave_up_harms_nothing(desk):
+    case = play(desk, """
+        - {hold: 200 INVITE, as: ok}
+        - dial
+        - wait: 40s
+        - release: ok
+        - wait: 200s
+        """)
+    assert case["verdict"] == "pass"

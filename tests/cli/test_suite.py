@@ -183,3 +183,18 @@ def test_no_c_file_names_a_case_outside_help_examples():
         for line in path.read_text().splitlines():
             assert not re.search(r"\b(RG|SE|SD|OP|TM|SR|RR)-(B-)?\d", line) or \
                 " imsrig " in line, f"{path}: {line}"
+
+
+def test_the_calls_reach_their_verdicts_with_prack_and_update(desk):
+    shipped = (ROOT / "topologies" / "two-networks.yaml").read_text()
+    volte = desk.write("volte.yaml", shipped.replace("preconditions: false", "preconditions: true"))
+    cases = desk.run("UE-S[DER]-*-DIP", "UE-TM-*-DIP", "UE-RR-B-?-DIP", "--topology", volte)
+    assert any("PRACK " in m.get("text", "") for m in cases[0]["messages"] + cases[-1]["messages"])
+    assert {c["reason"] for c in cases} == {"every judged requirement held"}
+
+
+def test_a_body_beyond_content_length_is_not_staged_over_tcp(desk):
+    shipped = (ROOT / "topologies" / "two-networks.yaml").read_text()
+    tcp = desk.write("tcp.yaml", re.sub(r"tcp-above: \w+", "tcp-above: 600", shipped))
+    [case] = desk.run("UE-SR-B-1-DIP", "--topology", tcp)
+    assert case["verdict"] == "skipped"

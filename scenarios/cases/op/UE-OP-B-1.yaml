@@ -7,5 +7,5 @@ needs: [options]
 preamble: [register, subscribe]
 steps:
   - do: options
-  - {expect: OPTIONS, rules: generic_OPTIONS}
+  - {expect: initial-OPTIONS, rules: generic_OPTIONS}
   - receives: 200 OPTIONS

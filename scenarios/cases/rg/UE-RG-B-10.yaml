@@ -6,9 +6,11 @@ auth: [digest, aka]
 preamble: [brief-registration]
 steps:
   - set: {service-route: S-CSCFa3}
+  - {set: {challenge: always}, only: digest}
   - {step: 9, expect: re-REGISTER, patience: 60s}
   - accept
-  - {step: 11, include: dial}
+  - {only: digest, include: dial}
+  - {only: aka, step: 11, include: dial}
   - {include: ring-back, judged: false}
   - {include: connect, judged: false}
   - {include: far-hang-up, judged: false}

@@ -16,7 +16,7 @@ steps:
            RFC3261-8.1-62, TS24229-5.1-251, TS24229-5.1-247]
   - receives: 403 REGISTER
   - set: {challenge: always}
-  - {at: P-CSCFa1, swallow: REGISTER, times: 1}
+  - {at: P-CSCFa1, swallow: initial-REGISTER, times: 1}
   - {do: register, unless-within: 5s}
   - expect: initial-REGISTER
     rules: [generic_REGISTER, TS24229-5.1-243, TS24229-5.1-244, RFC3261-21.4-1]

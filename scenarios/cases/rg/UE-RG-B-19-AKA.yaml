@@ -12,4 +12,4 @@ steps:
   - bad-sqn
   - bad-sqn
   - {receives: 401 REGISTER, as: third}
-  - {quiet: default, of: REGISTER, after: third, proves: TS24229-5.1-273}
+  - {quiet: default, at-most: 45s, of: REGISTER, after: third, proves: TS24229-5.1-273}

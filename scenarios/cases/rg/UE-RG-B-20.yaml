@@ -19,5 +19,10 @@ steps:
   - {step: 17, expect: 200 NOTIFY, needs: reg-event, rules: generic_200-NOTIFY}
   - release: bye-answer
   - release: early
-  - {step: 20, include: deregister, with: {also: TS24229-5.1-292}}
+  - {step: 20, expect: de-REGISTER, since: registered, rules: generic_de_REGISTER,
+     also: TS24229-5.1-292}
+  - {only: digest, receives: 401 REGISTER}
+  # The profile does not judge this answer, but with any other expiry the UE has not deregistered.
+  - {only: digest, expect: de-REGISTER, proves: TS24229-5.1-301}
+  - receives: 200 REGISTER
   - wait: t1

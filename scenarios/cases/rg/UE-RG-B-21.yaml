@@ -6,7 +6,8 @@ auth: [aka]
 needs: [deregister]
 preamble: [register, subscribe]
 steps:
-  - set: {challenge: always, manual-notify: true}
+  - set: {challenge: always}
   - do: deregister
   - {step: 9, expect: de-REGISTER}
+  - set: {manual-notify: true}
   - {include: authenticate, with: {also: TS24229-5.1-318}}

@@ -7,6 +7,8 @@ needs: [reg-event]
 preamble: [register, subscribe]
 steps:
   - set: {manual-notify: true, keep-routing: true}
+  # A UE that registered again would rightly answer the probe, in its new subscription.
+  - {at: S-CSCFa1, respond: 403, to: initial-REGISTER, times: all}
   - {step: 9, notify: rejected}
   - {expect: 200 NOTIFY, as: told, rules: generic_200-NOTIFY}
   # The profile probes at once, but the UE may keep its SAs until the NOTIFY transaction ends.

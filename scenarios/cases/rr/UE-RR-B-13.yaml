@@ -5,6 +5,7 @@ family: RR
 auth: [digest, aka]
 preamble: [register, subscribe]
 steps:
+  # The profile wants a UE with two types of media, but judges only the ACK, which needs none.
   - include: refused-call
     with:
       at: UEa2

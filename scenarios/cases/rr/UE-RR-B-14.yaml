@@ -5,4 +5,4 @@ family: RR
 auth: [digest, aka]
 preamble: [register, subscribe]
 steps:
-  - {include: refused-call, with: {at: P-CSCFa1, status: 480}}
+  - {include: refused-call, with: {at: P-CSCFa1, status: 480, step: 2}}

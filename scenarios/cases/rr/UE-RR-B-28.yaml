@@ -6,6 +6,7 @@ auth: [digest, aka]
 preamble: [register, subscribe]
 steps:
   # The profile's example spells the two words below in ABNF hex, and its ladder says 480.
+  # It asserts the Path URI; the S-CSCF that answers here asserts its own Service-Route.
   - include: refused-call
     judged: false
     with:

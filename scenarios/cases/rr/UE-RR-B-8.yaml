@@ -5,6 +5,7 @@ family: RR
 auth: [digest, aka]
 preamble: [register, subscribe]
 steps:
+  # The profile's Allow names the very method that is refused.
   - include: refused-call
     with:
       at: UEa2

@@ -6,9 +6,9 @@ auth: [digest, aka]
 needs: [options]
 preamble: [register, subscribe]
 steps:
-  - {at: UEa2, respond: 406, to: OPTIONS}
+  - {at: UEa2, respond: 406, to: initial-OPTIONS}
   - do: options
-  - expect: OPTIONS
+  - expect: initial-OPTIONS
   - receives: 406 OPTIONS
   - dial
   - ring-back

@@ -10,7 +10,8 @@ steps:
   - ring-back
   - {resend: ok, from: P-CSCFa2, over: none}
   # The profile gives this requirement the id TS24229-5.1-196, which it also uses for another.
-  - {quiet: 5s, of: ACK, proves: TS24229-5.1-196-SE7}
+  # UEa2 gives up on its 200 after 32 s.
+  - {quiet: 5s, at-most: 20s, of: ACK, proves: TS24229-5.1-196-SE7}
   - release: ok
   - {step: 7, expect: ACK}
   - {include: far-hang-up, judged: false}

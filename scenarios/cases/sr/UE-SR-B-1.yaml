@@ -9,5 +9,6 @@ steps:
   - include: bad-call
     with:
       changes: {set: "Content-Length: 0"}
+      udp-only: true  # on TCP the body would be the start of the next message
       answer: 400 INVITE
       proves: PROFILE-ONLY-400

@@ -6,7 +6,11 @@ auth: [digest, aka]
 preamble: [register, subscribe]
 steps:
   - {edit: ACK, changes: {set: "CSeq: 1000 ACK"}}
-  - {include: ring, with: {changes: {set: "CSeq: 1000 INVITE"}}, judged: false}
+  # Without 100rel and preconditions, no PRACK or UPDATE comes with a CSeq of its own.
+  - set: {preconditions: "off"}
+  - include: ring
+    with: {changes: [{set: "CSeq: 1000 INVITE"}, {remove: Supported}]}
+    judged: false
   - {include: pick-up, judged: false}
   - {at: UEa2, send: BYE, changes: {set: "CSeq: 1 BYE"}}
   - expect: 500 BYE

@@ -12,6 +12,7 @@ steps:
   - {receives: 100 INVITE, optional: true}
   - {receives: 486 INVITE, as: refusal}
   - {expect: ACK, as: ack}
+  # About halfway through Timer D.
   - {wait: 30 * t1, after: ack, exact: true}
   - resend: refusal
   - {expect: ACK, again: ack, rules: generic_ACK-non2XX, proves: RFC3261-17.1-25}

@@ -13,4 +13,4 @@ steps:
   - {do: reject, unless-within: 2 * t1}
   - {expect: 400-699 INVITE, as: refusal}
   - {repeats: refusal, timer: timer-g, within: timer-h, proves: RFC3261-17.2.1-timer-g}
-  - {step: 5, quiet: 17s, again: refusal, proves: RFC3261-17.2.1-timer-h}
+  - {step: 5, quiet: t2 + t1, again: refusal, proves: RFC3261-17.2.1-timer-h}

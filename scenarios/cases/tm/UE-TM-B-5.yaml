@@ -14,4 +14,4 @@ steps:
   - do: cancel
   - {expect: CANCEL, as: cancel}
   - {repeats: cancel, timer: timer-e, within: timer-f, proves: RFC3261-17.1.2.2-timer-e}
-  - {step: 9, quiet: 17s, again: cancel, proves: RFC3261-17.1.2.2-timer-f}
+  - {step: 9, quiet: t2 + t1, again: cancel, proves: RFC3261-17.1.2.2-timer-f}

@@ -6,7 +6,8 @@ auth: aka
 needs: [deregister]
 preamble: [register, subscribe]
 steps:
-  - set: {manual-notify: true}
   - do: deregister
   - {expect: de-REGISTER, rules: TS34229-8.3}
+  # Not sooner: a UE that unsubscribes first may wait for its last NOTIFY.
+  - set: {manual-notify: true}
   - receives: 200 REGISTER
