@@ -86,6 +86,11 @@ static bool read_line(struct cursor *c, struct line *out)
     return true;
 }
 
+static bool is_name_char(char c)
+{
+    return isalnum((unsigned char)c) || c == '-' || c == '_' || c == '.';
+}
+
 /* The length of the name if the line reads "name:", or else 0. */
 static size_t field_name(struct line l)
 {
@@ -93,7 +98,7 @@ static size_t field_name(struct line l)
 
     if (l.len == 0 || !isalpha((unsigned char)*l.s))
         return 0;
-    while (name < l.len && (isalnum((unsigned char)l.s[name]) || memchr("-_.", l.s[name], 3)))
+    while (name < l.len && is_name_char(l.s[name]))
         name++;
     for (colon = name; colon < l.len && isblank((unsigned char)l.s[colon]);)
         colon++;

@@ -7,7 +7,7 @@
 struct streams;
 
 struct streams *streams_new(const struct sink *sink);
-void streams_add(struct streams *s, const struct datagram *segment); /* from its TCP header on */
-void streams_free(struct streams *s); /* delivers what was waiting behind gaps */
+void streams_add(struct streams *all, const struct datagram *segment); /* from its TCP header on */
+void streams_free(struct streams *all); /* delivers what was waiting behind gaps */
 
 #endif
