@@ -2,6 +2,8 @@
 
 #include <event2/event.h>
 #include <stdlib.h>
+#include <sys/timerfd.h>
+#include <unistd.h>
 
 #include "core/base/mem.h"
 
@@ -16,9 +18,10 @@ struct heap {
 };
 
 struct clock {
-    struct event *event; /* NULL on a virtual clock */
+    struct event *event; /* fires the timers that are due; NULL on a virtual clock */
+    struct event *alarm; /* on a timerfd */
     usec_t offset;       /* from CLOCK_MONOTONIC; on a virtual clock, the time itself */
-    usec_t armed_for;    /* when the event fires; 0 if it is not pending */
+    usec_t armed_for;    /* when the alarm rings; 0 if it is not pending */
     bool firing;
     /* Each message starts and stops short timers. In a heap of their own they need not climb past
      * the long ones, of which each subscriber has several. */
@@ -76,20 +79,39 @@ static struct timer *first(const struct clock *c) /* or NULL */
     return !near || (far && sooner(far, near)) ? far : near;
 }
 
-/* The event is only ever moved earlier: most timers are stopped long before they are due, and a
- * needless wake-up costs less than rearming for each. */
-static void arm(struct clock *c)
+/* The alarm is only ever moved earlier: most timers are stopped long before they are due, and a
+ * needless wake-up costs less than a system call for each. libevent's own precise timers would
+ * make one in every turn of the loop. */
+static void set_alarm(struct clock *c, usec_t due)
 {
-    if (!c->event || c->firing || !first(c) || (c->armed_for && c->armed_for <= first(c)->due))
+    usec_t monotonic = due - c->offset;
+    struct itimerspec when = { .it_value = { monotonic / SEC, monotonic % SEC * 1000 } };
+
+    if (c->armed_for && c->armed_for <= due)
         return;
-    c->armed_for = first(c)->due;
-    usec_t delay = c->armed_for - clock_now(c);
-    if (delay <= 0) {
+    c->armed_for = due;
+    if (timerfd_settime(event_get_fd(c->alarm), TFD_TIMER_ABSTIME, &when, NULL))
+        abort();
+    event_add(c->alarm, NULL);
+}
+
+/* Input that woke the loop at the same time goes first. */
+static void on_alarm(evutil_socket_t fd UNUSED, short what UNUSED, void *arg)
+{
+    struct clock *c = arg;
+
+    c->armed_for = 0;
+    event_active(c->event, EV_TIMEOUT, 0);
+}
+
+static void arm(struct clock *c, usec_t now)
+{
+    if (!c->event || c->firing || !first(c))
+        return;
+    if (first(c)->due <= now)
         event_active(c->event, EV_TIMEOUT, 0);
-        return;
-    }
-    event_base_update_cache_time(event_get_base(c->event));
-    event_add(c->event, &(struct timeval){ delay / SEC, delay % SEC });
+    else
+        set_alarm(c, first(c)->due);
 }
 
 static void fire_first(struct clock *c)
@@ -123,20 +145,18 @@ static void on_event(evutil_socket_t fd UNUSED, short what UNUSED, void *arg)
         fire_first(c);
     }
     c->firing = false;
-    c->armed_for = 0;
-    if (fired > FIRED_PER_TURN) {
-        c->armed_for = first(c)->due;
-        event_add(c->event, &(struct timeval){ 0 });
-    }
-    arm(c);
+    if (first(c))
+        set_alarm(c, first(c)->due);
 }
 
 struct clock *clock_new_real(struct event_base *base)
 {
     struct clock *c = mem_zalloc(sizeof(*c));
+    int fd = timerfd_create(CLOCK_MONOTONIC, TFD_NONBLOCK | TFD_CLOEXEC);
 
     c->event = evtimer_new(base, on_event, c);
-    if (!c->event)
+    c->alarm = event_new(base, fd, EV_READ, on_alarm, c);
+    if (fd < 0 || !c->event || !c->alarm)
         abort();
     c->offset = system_time(CLOCK_REALTIME) - system_time(CLOCK_MONOTONIC);
     return c;
@@ -154,8 +174,12 @@ void clock_free(struct clock *c)
 {
     if (!c)
         return;
-    if (c->event)
+    if (c->event) {
+        int fd = event_get_fd(c->alarm);
         event_free(c->event);
+        event_free(c->alarm);
+        close(fd);
+    }
     free(c->near.at);
     free(c->far.at);
     free(c);
@@ -225,7 +249,7 @@ static void start(struct timer *t, usec_t now, usec_t delay)
         h->at = mem_resize(h->at, h->cap, sizeof(void *));
     }
     settle(h, t, h->len);
-    arm(c);
+    arm(c, now);
 }
 
 void timer_start(struct timer *t, usec_t delay)

@@ -73,13 +73,7 @@ static void on_signal(evutil_socket_t number UNUSED, short what UNUSED, void *be
 static int open_loop(struct bench *b)
 {
     static const int stopping[] = { SIGINT, SIGTERM };
-    struct event_config *config = event_config_new();
-
-    /* Without this, timers are milliseconds late. */
-    if (config && event_config_set_flag(config, EVENT_BASE_FLAG_PRECISE_TIMER) == 0)
-        b->base = event_base_new_with_config(config);
-    if (config)
-        event_config_free(config);
+    b->base = event_base_new();
     if (!b->base) {
         fputs("imsrig: cannot make an event loop\n", stderr);
         return EIO;
