@@ -65,6 +65,10 @@ void server_txn_begin_response(struct server_txn *t, struct buf *b, unsigned sta
                                const char *reason);
 int server_txn_finish_response(struct server_txn *t, struct buf *b);
 const char *server_txn_tag(struct server_txn *t);
+/* An answered INVITE lingers long, and is rarely needed again. Between these two calls it takes a
+ * fifth of the memory, and there is no request to read or to write responses from. */
+void server_txn_shelve(struct server_txn *t);
+void server_txn_unshelve(struct server_txn *t);
 /* Ends a transaction that will never get a final response: `ended` is called from inside. The
  * layer goes on absorbing the request's retransmissions. */
 void server_txn_abandon(struct server_txn *t);

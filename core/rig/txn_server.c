@@ -17,6 +17,8 @@ struct server_txn {
     void (*failed)(void *arg);
     struct sip_msg *request; /* as it came */
     struct sip_msg *stamped; /* with `received` and `rport`; made when first asked for */
+    char *shelved;           /* in place of both: the bytes alone */
+    size_t shelved_len;
     uint64_t identity;
     struct path reply;
     uint16_t via_port;
@@ -106,7 +108,7 @@ static void load_add_finished(struct server_txn *t)
     struct txn_load *all = &t->txn.layer->load;
 
     load_remove(t);
-    t->finished_bytes = sizeof(*t) + 2 * t->txn.key_len + t->response_len;
+    t->finished_bytes = sizeof(*t) + 2 * t->txn.key_len + t->response_len + t->shelved_len;
     if (t->request)
         t->finished_bytes += 4 * t->request->len; /* roughly, with its parsed values */
     all->finished_bytes += t->finished_bytes;
@@ -133,7 +135,10 @@ static void drop_request(struct server_txn *t)
 {
     sip_msg_unref(t->request);
     sip_msg_unref(t->stamped);
+    free(t->shelved);
     t->request = t->stamped = NULL;
+    t->shelved = NULL;
+    t->shelved_len = 0;
 }
 
 static void keep_response(struct server_txn *t, const struct sip_msg *response)
@@ -507,6 +512,33 @@ int server_txn_reply(struct server_txn *t, unsigned status, const char *reason, 
 const char *server_txn_tag(struct server_txn *t)
 {
     return *t->tag ? t->tag : random_token(t->tag, sizeof(t->tag));
+}
+
+void server_txn_shelve(struct server_txn *t)
+{
+    char *bytes;
+    size_t len;
+
+    if (!t->request || !t->finished_bytes || t->txn.holds)
+        return;
+    len = t->request->len;
+    bytes = mem_dup(t->request->raw, len);
+    drop_request(t);
+    t->shelved = bytes;
+    t->shelved_len = len;
+    load_add_finished(t);
+}
+
+void server_txn_unshelve(struct server_txn *t)
+{
+    struct sip_msg *request;
+
+    if (!t->shelved)
+        return;
+    request = sip_msg_parse(t->shelved, t->shelved_len);
+    drop_request(t);
+    t->request = request;
+    load_add_finished(t);
 }
 
 void server_txn_abandon(struct server_txn *t)

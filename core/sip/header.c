@@ -49,7 +49,8 @@ enum sip_header sip_header_by_span(const char *name, size_t len)
     if (!*chain_of('V', strlen("Via")))
         make_chains();
     for (uint8_t id = *chain_of(name[0], len); id; id = next_in_chain[id])
-        if (headers[id].len == len && strncasecmp(headers[id].name, name, len) == 0)
+        if (headers[id].len == len && (memcmp(headers[id].name, name, len) == 0 ||
+                                       strncasecmp(headers[id].name, name, len) == 0))
             return id;
     return SIP_OTHER;
 }

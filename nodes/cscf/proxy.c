@@ -29,7 +29,7 @@ struct relay {
     struct timer timer_c;
     struct sip_msg *best; /* ready to be sent */
     unsigned failure;     /* our own status, if no branch brings a response */
-    bool invite, cancelled, keeps_losers, rerouted;
+    bool invite, in_dialog, cancelled, keeps_losers, rerouted;
 };
 
 static void relay_free(void *arg)
@@ -90,8 +90,10 @@ static void conclude(struct relay *r)
     }
     sip_msg_unref(r->best);
     r->best = NULL;
-    if (r->invite)
+    if (r->invite) {
+        server_txn_shelve(txn);
         return;
+    }
     relay_free(r);
     if (server_txn_status(txn) < 200)
         server_txn_abandon(txn);
@@ -103,6 +105,7 @@ static struct sip_msg *pass_on(const struct branch *b, const struct sip_msg *res
     struct changes changes = { 0 };
     struct sip_msg *out;
 
+    server_txn_unshelve(b->relay->txn);
     if (p->role->response)
         p->role->response(p, b->relay->txn, response, b->device, &changes);
     out = proxy_write_response(b->relay->txn, response, &changes);
@@ -172,8 +175,10 @@ static struct request request_of_txn(struct proxy *p, struct server_txn *txn)
 /* Adds a branch, to `target` if that is set. May free the relay. */
 static void route_again(struct relay *r, const struct sip_uri *target)
 {
-    struct request req = request_of_txn(r->proxy, r->txn);
+    struct request req;
 
+    server_txn_unshelve(r->txn);
+    req = request_of_txn(r->proxy, r->txn);
     req.relay = r;
     if (target) {
         req.uri = target;
@@ -223,6 +228,7 @@ static struct relay *relay_new(struct request *req)
     r->proxy = req->proxy;
     r->txn = req->txn;
     r->invite = sip_is_request(req->msg, "INVITE");
+    r->in_dialog = req->in_dialog;
     timer_init(&r->timer_c, req->proxy->node.rig->clock, on_timer_c, r);
     server_txn_watch(r->txn, &(struct server_txn_events){ .ended = relay_free, .arg = r });
     LIST_INSERT_HEAD(&r->proxy->relays, r, link);
@@ -384,7 +390,7 @@ static struct relay *latest_call(const struct proxy *p, const struct subscriber 
     struct relay *r;
 
     LIST_FOREACH(r, &p->relays, link)
-        if (r->invite && concerns(r, who) && !sip_tag(server_txn_received(r->txn), SIP_TO))
+        if (r->invite && !r->in_dialog && concerns(r, who))
             return r;
     return NULL;
 }
