@@ -84,18 +84,32 @@ static bool may_be_an_answer(const struct runner *r, const struct hop *drop, use
     return true;
 }
 
+/* One copy is enough: a request that TCP refuses goes again over UDP. */
+static bool never_left(const struct runner *r, const struct hop *probe)
+{
+    int sent = 0;
+    bool after_copy = false;
+
+    VEC_EACH(const struct hop *, hop, &r->result->trace.hops) {
+        if (hop->edge != EDGE_TO_DEVICE || hop->time < probe->time)
+            continue;
+        sent -= after_copy && hop->service == SERVICE_DROP;
+        after_copy = hop->msg && pattern_same_message(hop->msg, probe->msg);
+        sent += after_copy;
+    }
+    return sent == 0;
+}
+
 const char *doubt_about_silence(const struct runner *r, const struct hop *probe, usec_t since)
 {
     since = probe && probe->time < since ? probe->time : since;
     if (probe && sip_is_request(probe->msg, "BYE") && hung_up_before(r, probe))
         return HUNG_UP;
-    VEC_EACH(const struct hop *, hop, &r->result->trace.hops) {
-        if (hop->service != SERVICE_DROP || hop->time < since)
-            continue;
-        if (hop->edge == EDGE_TO_DEVICE && probe)
-            return "the rig could not send its request";
-        if (hop->edge == EDGE_FROM_DEVICE && may_be_an_answer(r, hop, since))
+    if (probe && never_left(r, probe))
+        return "the rig could not send its request";
+    VEC_EACH(const struct hop *, hop, &r->result->trace.hops)
+        if (hop->service == SERVICE_DROP && hop->edge == EDGE_FROM_DEVICE && hop->time >= since &&
+            may_be_an_answer(r, hop, since))
             return "the device sent something that the rig could not read; see the ladder";
-    }
     return NULL;
 }

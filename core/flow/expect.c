@@ -68,7 +68,8 @@ static bool is_candidate(const struct runner *r, const struct step *s, const str
     if (h->taken || h->hop->edge != edge_of(s) || (h->held && s->verb == VERB_RECEIVES) ||
         carries_on(r, s, msg_of(h)))
         return false;
-    return s->again ? again && pattern_same_message(msg_of(h), again->msg) : !h->hop->repeat;
+    return s->again ? again && pattern_same_message(msg_of(h), again->msg)
+                    : !h->hop->repeat && !h->fallback;
 }
 
 static bool was_challenged(const struct runner *r, const struct heard *request)

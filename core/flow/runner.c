@@ -253,6 +253,18 @@ usec_t running_origin(const struct runner *r, const struct step *s)
     return after ? after->time : r->turn.began;
 }
 
+static bool is_fallback(const struct runner *r, const struct hop *hop)
+{
+    if (hop->edge != EDGE_TO_DEVICE || !hop->msg->method || hop->path.transport != TRANSPORT_UDP ||
+        hop->repeat)
+        return false;
+    VEC_EACH(const struct heard *, h, &r->log)
+        if (h->hop->edge == EDGE_TO_DEVICE && h->hop->path.transport == TRANSPORT_TCP && !h->held &&
+            pattern_same_message(h->hop->msg, hop->msg))
+            return true;
+    return false;
+}
+
 struct heard *running_log(struct runner *r, struct hop *hop, bool held)
 {
     struct heard *h = mem_zalloc(sizeof(*h));
@@ -263,6 +275,7 @@ struct heard *running_log(struct runner *r, struct hop *hop, bool held)
         history_add(&r->history, hop);
     if (!held && !hop->msg->method)
         h->request = history_request_of(&r->history, hop);
+    h->fallback = is_fallback(r, hop);
     vec_push(&r->log, h);
     return h;
 }

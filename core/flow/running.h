@@ -13,6 +13,7 @@ struct heard {
     struct hop *request; /* that a response answers, or NULL */
     bool taken;          /* by a step */
     bool held;           /* a departure kept it from the device */
+    bool fallback;       /* the UDP copy of a request of ours that TCP could not deliver */
 };
 
 enum presence { PRESENCE_UNASKED, PRESENCE_ASKED, PRESENCE_YES, PRESENCE_NO };

@@ -114,7 +114,7 @@ static bool await_departure(struct runner *r, const struct step *s, const struct
         if (h->hop->edge != EDGE_TO_DEVICE || h->taken ||
             (model ? h->held || m->status != model->msg->status ||
                          !text_equal(m->cseq_method, model->msg->cseq_method)
-                   : h->hop->repeat || !pattern_matches(&s->pattern, m)))
+                   : h->hop->repeat || h->fallback || !pattern_matches(&s->pattern, m)))
             continue;
         h->taken = true;
         h->hop->repeat |= model && pattern_same_message(m, model->msg) && m->method;

@@ -109,6 +109,7 @@ VERDICTS = {
                  "- {quiet: 1s, of: anything, unless: bye}", "pass"),
     "other status": ("- send: OPTIONS\n- {expect: 486 OPTIONS, proves: FLOW-message}", "fail"),
     "answered in silence": ("- send: OPTIONS\n- quiet: 5s", "fail"),
+    "probe kept back": ("- swallow: OPTIONS\n- send: OPTIONS\n- quiet: 5s", "inconclusive"),
     "tolerated": ("- send: OPTIONS\n- {quiet: 5s, tolerate: 2xx}", "pass"),
     "forbidden": ("- forbid: ACK\n" + CALL, "fail"),
     "forbidden until": ("- {forbid: BYE, until: ack}\n" + LATE_BYE + "- expect: BYE", "pass"),

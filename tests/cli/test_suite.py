@@ -193,8 +193,9 @@ def test_the_calls_reach_their_verdicts_with_prack_and_update(desk):
     assert {c["reason"] for c in cases} == {"every judged requirement held"}
 
 
-def test_a_body_beyond_content_length_is_not_staged_over_tcp(desk):
+def test_a_device_that_refuses_tcp_is_judged_on_what_goes_again_over_udp(desk):
     shipped = (ROOT / "topologies" / "two-networks.yaml").read_text()
-    tcp = desk.write("tcp.yaml", re.sub(r"tcp-above: \w+", "tcp-above: 600", shipped))
-    [case] = desk.run("UE-SR-B-1-DIP", "--topology", tcp)
-    assert case["verdict"] == "skipped"
+    tcp = desk.write("tcp.yaml", re.sub(r"tcp-above: \w+", "tcp-above: 200", shipped))
+    verdicts = {"UE-RG-B-4-DIP": "pass", "UE-RG-B-8-DIP": "pass", "UE-SR-B-10-DIP": "pass",
+                "UE-SR-B-1-DIP": "skipped"}  # a body beyond Content-Length is for UDP alone
+    assert {c["id"]: c["verdict"] for c in desk.run(*verdicts, "--topology", tcp)} == verdicts
