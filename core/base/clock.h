@@ -42,7 +42,7 @@ void clock_advance(struct clock *c, usec_t by);
 void timer_init(struct timer *t, struct clock *c, void (*fire)(void *arg), void *arg);
 void timer_start(struct timer *t, usec_t delay); /* restarts a running timer */
 void timer_start_at(struct timer *t, usec_t due);
-void timer_stop(struct timer *t);                /* accepts a stopped or zeroed one */
+void timer_stop(struct timer *t); /* accepts a stopped or zeroed one */
 bool timer_running(const struct timer *t);
 
 #endif

@@ -10,6 +10,7 @@
 struct job {
     struct library *library;
     const struct node_kind *const *kinds;
+    bool for_topology; /* one was named, so devices must fit it */
 };
 
 /* Each takes the tree. */
@@ -74,7 +75,8 @@ static bool validate_topology(const struct job *job UNUSED, struct yaml *root)
 static bool validate_device(const struct job *job, struct yaml *root)
 {
     struct device *d = device_read(root);
-    bool good = d && setup_check_device(d, job->library, job->kinds);
+    bool good = d && setup_check_device(d, job->library, job->kinds) &&
+                (!job->for_topology || device_fits(d, job->library->topology));
 
     device_free(d);
     return good;
@@ -129,7 +131,8 @@ static enum exit_status validate(const struct command_args *args)
     if (!args->operands.len)
         return command_misuse(args, "name the files to check");
     struct topology *topology = topology_load(command_text(args, "topology"));
-    struct job job = { topology ? library_new() : NULL, args->kinds };
+    struct job job = { topology ? library_new() : NULL, args->kinds,
+                       command_flag(args, "topology") };
     bool good = job.library != NULL;
 
     if (job.library) {
@@ -143,7 +146,7 @@ static enum exit_status validate(const struct command_args *args)
 }
 
 static const struct command_option options[] = {
-    { "topology", OPTION_TEXT, "FILE", "the topology whose nodes the cases may name" },
+    { "topology", OPTION_TEXT, "FILE", "check cases and devices against this topology" },
     { 0 },
 };
 

@@ -9,6 +9,8 @@
 
 #define RESEND_REPEATS 3
 
+#define TAKING_IN (250 * MSEC)
+
 static const char *identity_of(const struct runner *r, const char *node)
 {
     const struct topo_node *n = node ? topology_node(r->rig->topology, node) : NULL;
@@ -43,6 +45,18 @@ static const struct step *awaiting_step(const struct runner *r)
     return NULL;
 }
 
+/* A command is quicker than any user. It must not overtake the message that the device was last
+ * sent, or a call would be judged against a Service-Route that the device has yet to read. */
+static usec_t time_to_act(const struct runner *r, const struct step *s)
+{
+    usec_t when = r->turn.began + span_on(&s->unprompted, r->device), settled = 0;
+
+    VEC_EACH(const struct heard *, h, &r->log)
+        if (h->taken && h->hop->edge == EDGE_TO_DEVICE && r->device->actions[s->action].len)
+            settled = h->hop->time + TAKING_IN;
+    return when > settled ? when : settled;
+}
+
 bool do_step(struct runner *r, const struct step *s)
 {
     const struct step *awaiting = awaiting_step(r);
@@ -56,8 +70,7 @@ bool do_step(struct runner *r, const struct step *s)
     if (!r->turn.acted) {
         if (awaiting && expect_is_met(r, awaiting))
             return true;
-        if (!running_until(r, r->turn.began + span_on(&s->unprompted, r->device),
-                           "the device to %s by itself", name))
+        if (!running_until(r, time_to_act(r, s), "the device to %s by itself", name))
             return false;
         usec_t until = clock_now(r->rig->clock) + r->device->wait;
         enum acting how = r->host.act(r->host.arg, s->action, identity_of(r, "UEa2"), until);

@@ -39,8 +39,8 @@ struct order {
 struct node {
     const struct node_kind *kind;
     struct rig *rig;
-    const struct topo_node *conf;  /* NULL in a built-in UE */
-    struct subscriber *subscriber; /* whom a built-in UE plays; NULL elsewhere */
+    const struct topo_node *conf;   /* NULL in a built-in UE */
+    struct subscriber *subscriber;  /* whom a built-in UE plays; NULL elsewhere */
     struct txn_layer *transactions; /* set by txn_layer_new; NULL if it speaks no SIP */
 };
 

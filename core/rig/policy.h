@@ -17,8 +17,8 @@ enum far_answer { FAR_ANSWERS, FAR_RINGS /* until told to answer */ };
 enum choice { CHOICE_DEFAULT /* the topology's */, CHOICE_ON, CHOICE_OFF };
 
 struct policy {
-    unsigned expires;              /* granted to a registration; 0 grants what is asked */
-    unsigned subscription_expires; /* likewise */
+    unsigned expires;                      /* granted to a registration; 0 grants what is asked */
+    unsigned subscription_expires;         /* likewise */
     const struct topo_node *service_route; /* the S-CSCF to name there, if not the registrar */
     enum integrity integrity;              /* the only ones that the P-CSCF agrees to */
     enum cipher cipher;

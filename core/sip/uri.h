@@ -33,10 +33,10 @@ struct sip_uri {
 struct sip_uri *sip_uri_parse(const char *text);
 void sip_uri_free(struct sip_uri *uri);
 
-const char *sip_param(const struct sip_params *params, const char *name); /* NULL if absent */
+const char *sip_param(const struct sip_params *params, const char *name);      /* NULL if absent */
 bool sip_params_equal(const struct sip_params *a, const struct sip_params *b); /* in any order */
 
-bool sip_uri_is_sip(const struct sip_uri *uri); /* sip or sips; false for NULL */
+bool sip_uri_is_sip(const struct sip_uri *uri);    /* sip or sips; false for NULL */
 bool sip_host_equal(const char *a, const char *b); /* ignores case and IPv6 spelling */
 /* RFC 3261 19.1.4, and RFC 3966 4 for tel. False if either is NULL. */
 bool sip_uri_equal(const struct sip_uri *a, const struct sip_uri *b);
