@@ -40,7 +40,7 @@ static void set_free(struct rule_set *set)
 
 static void read_rule(struct catalogue *c, const struct yaml *node)
 {
-    static const char *const keys[] = { "level", "text", "check", "unobservable", NULL };
+    static const char *const keys[] = { "level", "text", "status", "check", "unobservable", NULL };
     const struct yaml *check, *unobservable;
     struct rule *rule;
     int level = LEVEL_MUST;
@@ -65,6 +65,7 @@ static void read_rule(struct catalogue *c, const struct yaml *node)
     yaml_choice(yaml_need(node, "level"), "level", level_names, &level);
     rule->level = level;
     rule->text = mem_strdup(yaml_text(yaml_need(node, "text")));
+    yaml_uint(yaml_get(node, "status"), 100, 699, &rule->status);
     rule->unobservable = mem_strdup(yaml_text(unobservable));
     rule->predicate = predicate_read(check);
 }

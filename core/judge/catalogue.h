@@ -9,6 +9,7 @@
 struct rule {
     char *id, *text;
     enum level level;
+    unsigned status; /* of the only responses that it is about, or 0 */
     /* One of three holds. The rule has a predicate on a message and its history; or the wire
      * cannot show it, for this reason; or it has neither, and a step of a flow proves it. */
     struct predicate *predicate;

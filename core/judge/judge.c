@@ -10,6 +10,8 @@ static const enum outcome outcomes[] = {
 
 static enum finding find(const struct rule *rule, struct trial *t)
 {
+    if (rule->status && rule->status != t->m->status)
+        return FINDING_MOOT;
     if (rule->predicate)
         return predicate_test(rule->predicate, t);
     trial_expect(t, "%s", "");

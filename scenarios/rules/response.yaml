@@ -100,28 +100,34 @@ rules:
   RFC3261-8.2-6: &allow
     level: must
     text: A 405 lists in Allow the methods that the UE does take.
+    status: 405
     check: allows-others
   RFC3261-21.4-4: *allow
   RFC3261-8.2-17: &unsupported
     level: must
     text: A 420 lists in Unsupported the required options that the UE lacks.
+    status: 420
     check: names-unsupported
   RFC3261-21.4-9: *unsupported
   RFC3261-21.4-8:
     level: must
     text: A 415 says what the UE does take, in Accept, Accept-Encoding or Accept-Language.
+    status: 415
     check: {any-present: {header: [Accept, Accept-Encoding, Accept-Language]}}
   RFC3261-8.2-22:
     level: must
     text: When it refuses a type of body, the UE lists those that it takes in Accept.
+    status: 415
     check: {names-acceptable: {for: type}}
   RFC3261-8.2-23:
     level: must
     text: When it refuses an encoding, the UE lists those that it takes in Accept-Encoding.
+    status: 415
     check: {names-acceptable: {for: encoding}}
   RFC3261-8.2-24:
     level: must
     text: When it refuses a language, the UE lists those that it takes in Accept-Language.
+    status: 415
     check: {names-acceptable: {for: language}}
   TS24229-6.1-47:
     level: must
@@ -130,4 +136,5 @@ rules:
   RFC3261-13.3-9:
     level: should
     text: A 488 says in a Warning why the offer was refused.
+    status: 488
     check: {warning: {min: 300, max: 399}}
