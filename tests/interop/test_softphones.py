@@ -71,9 +71,12 @@ def test_baresip_hears_its_own_tone_back(host):
 QUICK = {
     "baresip": {"UE-SE-B-3-DIP": NO_BANDWIDTH, "UE-SE-B-5-DIP": set(), "UE-SE-B-6-DIP": set(),
                 "UE-OP-B-1-DIP": NO_SERVICE_ROUTE, "UE-RR-B-4-DIP": set(), "UE-SR-B-2-DIP": set(),
-                "UE-RG-B-19-DIP": {"TS24229-5.1-273"}},
+                "UE-RG-B-19-DIP": {"TS24229-5.1-273"}, "UE-SR-B-3-DIP": {"PROFILE-405"},
+                "UE-SR-B-6-DIP": {"PROFILE-415"}, "UE-SR-B-9-DIP": set(), "UE-SR-B-10-DIP": set(),
+                "UE-SD-B-1-DIP": NO_BANDWIDTH | {"TS24229-6.1-43"}},
     "linphonec": {"UE-SE-B-2-DIP": IN_INVITE["linphonec"], "UE-SE-B-5-DIP": set(),
-                  "UE-RR-B-4-DIP": set()},
+                  "UE-RR-B-4-DIP": set(), "UE-SR-B-9-DIP": set(),
+                  "UE-SR-B-12-DIP": {"PROFILE-500"}},
 }
 
 

@@ -7,7 +7,9 @@ private-id: UEa1_private@under.test.com
 password: "123456789"
 timers: {t1: 500ms, t2: 4s, t4: 5s}
 wait: 8s
-lacks: [reg-event, busy, preconditions, video]
+# It repeats a refused REGISTER after 30 to 60 s, at random. A shorter silence would pass by luck.
+quiet: 65s
+lacks: [reg-event, preconditions, video]
 start: [./baresip/start, "{tmp}", "{pcscf}"]
 actions:
   register: auto
@@ -17,4 +19,5 @@ actions:
   answer: [./baresip/control, accept]
   hangup: [./baresip/control, hangup]
   cancel: [./baresip/control, hangup]
+  busy: [./baresip/control, dial, "{peer}"]
   reject: [./baresip/control, hangup]

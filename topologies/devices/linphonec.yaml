@@ -7,7 +7,9 @@ private-id: UEa1_private@under.test.com
 password: "123456789"
 timers: {t1: 500ms, t2: 4s, t4: 5s}
 wait: 20s
-lacks: [reg-event, options, busy, preconditions, video]
+# It repeats a refused REGISTER after 60 s, which a shorter silence would miss.
+quiet: 65s
+lacks: [reg-event, options, preconditions, video]
 start: [./linphonec/start, "{tmp}", "{pcscf}"]
 actions:
   register: auto
@@ -16,4 +18,5 @@ actions:
   answer: [./linphonec/control, "{tmp}", answer]
   hangup: [./linphonec/control, "{tmp}", terminate]
   cancel: [./linphonec/control, "{tmp}", terminate]
+  busy: [./linphonec/control, "{tmp}", call, "{peer}"]
   reject: [./linphonec/control, "{tmp}", terminate]
