@@ -100,16 +100,24 @@ static unsigned stop_everywhere(const struct flow *flow)
     }
 }
 
-static void stopping_at_any_step_fails_no_device_and_leaks_nothing(void **state UNUSED)
+static void stop_each_case_everywhere(void)
 {
-    /* The libraries keep what they set up on first use. */
-    stop_everywhere(library_find(library, "UE-RG-B-1-AKA"));
-    size_t before = heap_in_use();
-
     for (size_t i = 0; i < ARRAY_LEN(varied); i++)
         assert_true(stop_everywhere(library_find(library, varied[i])) > 10);
-    /* Without a sanitizer, what malloc caches counts as in use. With one, a leak fails at exit. */
-    assert_true(heap_in_use() < before + (__sanitizer_get_current_allocated_bytes ? 4096 : 300000));
+}
+
+static void stopping_at_any_step_fails_no_device_and_leaks_nothing(void **state UNUSED)
+{
+    bool exact = __sanitizer_get_current_allocated_bytes != NULL;
+
+    /* The libraries keep what they set up on first use. Without a sanitizer, malloc and the SIP
+     * parser also keep spare blocks, so a whole pass must fill those first. */
+    stop_everywhere(library_find(library, "UE-RG-B-1-AKA"));
+    if (!exact)
+        stop_each_case_everywhere();
+    size_t before = heap_in_use();
+    stop_each_case_everywhere();
+    assert_in_range(heap_in_use(), 0, before + (exact ? 4096 : 65536));
 }
 
 static void a_stopped_case_leaves_the_next_a_clean_start(void **state UNUSED)
