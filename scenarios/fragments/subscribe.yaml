@@ -11,4 +11,4 @@ fragment:
     cannot-show: $cannot-show
   - {receives: 2xx SUBSCRIBE, as: subscribed, if: subscribe}
   - {receives: NOTIFY, in: subscribe, if: subscribe}
-  - {expect: 200 NOTIFY, needs: reg-event, rules: generic_200-NOTIFY, also: $also}
+  - {expect: 200 NOTIFY, if: subscribe, rules: generic_200-NOTIFY, also: $also}

@@ -10,6 +10,7 @@ steps:
     expect: re-REGISTER
     after: registered
     within: 30s
+    patience: 30s  # to the expiry, so that a late refresh is timed and judged too
     rules: generic_re_REGISTER
     proves: TS24229-5.1.1.4-refresh
   - {include: authenticate, only: digest}

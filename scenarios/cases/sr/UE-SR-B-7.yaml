@@ -7,6 +7,7 @@ preamble: [register, subscribe]
 steps:
   - include: bad-call
     with:
-      changes: {replace: " sip:", with: " foo:", in: start-line}
+      # The host goes too: only in a SIP URI may an IPv6 address stand there, in its brackets.
+      changes: {replace: " sip:([^@ ]*@)?[^ ]*", with: ' foo:\1{domain}', in: start-line}
       answer: 416 INVITE
       proves: PROFILE-416
