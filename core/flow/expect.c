@@ -124,11 +124,16 @@ static struct search find_response(const struct runner *r, const struct step *s,
     return found;
 }
 
-static struct search find(const struct runner *r, const struct step *s)
+static const struct hop *request_of(const struct runner *r, const struct step *s)
 {
     enum edge other = edge_of(s) == EDGE_TO_DEVICE ? EDGE_FROM_DEVICE : EDGE_TO_DEVICE;
-    const struct hop *request =
-        s->to ? running_labelled(r, s->to) : expect_latest_request(r, other, s->pattern.method);
+
+    return s->to ? running_labelled(r, s->to) : expect_latest_request(r, other, s->pattern.method);
+}
+
+static struct search find(const struct runner *r, const struct step *s)
+{
+    const struct hop *request = request_of(r, s);
 
     if (s->pattern.requests || (!request && !s->to))
         return find_by_pattern(r, s);
@@ -324,6 +329,19 @@ static bool never_heard(struct runner *r)
                         how_far);
 }
 
+/* A device that rings has accepted the request, while a silent one may never have read it. */
+static void describe_progress(const struct runner *r, const struct step *s, struct buf *seen)
+{
+    const struct hop *request = request_of(r, s);
+    unsigned status = 0;
+
+    VEC_EACH(const struct heard *, h, &r->log)
+        if (request && h->request == request && h->hop->edge == EDGE_FROM_DEVICE)
+            status = msg_of(h)->status;
+    if (!s->pattern.requests && status / 100 == 1)
+        buf_printf(seen, ", only a %u", status);
+}
+
 static bool never_came(struct runner *r, const struct step *s, bool lacking)
 {
     const struct step *action = r->action.step;
@@ -337,6 +355,7 @@ static bool never_came(struct runner *r, const struct step *s, bool lacking)
         buf_printf(&seen, " in %s", text_duration(r->turn.announced - r->turn.began).s);
     if (action && r->action.how == ACTING_PROMPT)
         buf_printf(&seen, " of the prompt to %s", action_names[action->action]);
+    describe_progress(r, s, &seen);
     prove_missing(r, s, &(struct finding){ OUTCOME_FAIL, due.data, seen.data, NULL });
     if (!lacking && s->needs && !s->judged)
         buf_printf(&seen, "; if the device lacks %s, say so in its file", s->needs);
