@@ -6,6 +6,7 @@ libcore_a_SOURCES += \
 	core/wire/neighbour.c \
 	core/wire/netlink.c core/wire/netlink.h \
 	core/wire/outline.c core/wire/outline.h \
+	core/wire/priority.c core/wire/priority.h \
 	core/wire/parts.h \
 	core/wire/permit.c core/wire/permit.h \
 	core/wire/privilege.c core/wire/privilege.h \

@@ -5,6 +5,7 @@
 #include "core/base/table.h"
 #include "core/net/link.h"
 #include "core/wire/inlet.h"
+#include "core/wire/priority.h"
 #include "core/wire/site.h"
 
 struct wire {
@@ -12,6 +13,7 @@ struct wire {
     struct event_base *base;
     struct clock *clock;
     struct site site;
+    struct priority priority;
     struct batch *batch;
     usec_t overflowed; /* when the kernel last dropped our input; 0 for never */
 

@@ -168,8 +168,9 @@ int wire_open(struct wire **out, const struct wire_spec *spec, struct event_base
     return 0;
 }
 
-int wire_drop_privileges(UNUSED struct wire *w, const char *out_folder)
+int wire_drop_privileges(struct wire *w, const char *out_folder)
 {
+    priority_raise(&w->priority, w->clock);
     return privilege_drop(out_folder);
 }
 
@@ -191,6 +192,7 @@ void wire_close(struct wire *w)
 {
     if (!w)
         return;
+    priority_close(&w->priority);
     if (w->link.fabric)
         fabric_detach(&w->link);
     process_forget_all(w);

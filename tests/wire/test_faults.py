@@ -3,6 +3,7 @@
 import json
 import os
 import pathlib
+import resource
 import signal
 import sys
 
@@ -159,3 +160,15 @@ def test_a_flood_from_one_address_does_not_change_anothers_verdict(cable, tmp_pa
     assert rig.wait() == 0, rig.output[-4000:]
     assert rig.cases()[FIRST]["verdict"] == "pass"
     assert rig.output.count("stranger_public") < 100
+
+
+def test_the_rig_gives_up_its_real_time_priority_while_it_is_busy(cable, tmp_path):
+    rig = cable.serve("--device", device_file(tmp_path), "--verbose")
+    if os.sched_getscheduler(rig.pid) != os.SCHED_RR:
+        pytest.skip("this machine grants no real-time priority")
+    message = Peer(cable.device).register().decode()
+    flood = cable.device.start(sys.executable, "-c", FLOOD, netns.UE6, netns.PCSCF6, message)
+    rig.until(lambda: os.sched_getscheduler(rig.pid) == os.SCHED_OTHER, "it to step down")
+    flood.kill()
+    if resource.prlimit(rig.pid, resource.RLIMIT_RTPRIO)[0]:  # it had CAP_SYS_RESOURCE to set this
+        rig.until(lambda: os.sched_getscheduler(rig.pid) == os.SCHED_RR, "it to step up again")
