@@ -59,7 +59,7 @@ static json_t *describe_case(const struct flow *f)
 
 static enum exit_status list(const struct command_args *args)
 {
-    struct library *library = library_load();
+    struct library *library = library_new();
     struct vec flows = { 0 };
     bool good = library && selection_read(&flows, args, library);
     json_t *json = good && command_flag(args, "json") ? json_array() : NULL;

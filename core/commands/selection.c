@@ -14,10 +14,11 @@ static bool names_a_file(const char *word)
     return strchr(word, '/') || text_equal_nocase(dot, ".yaml") || text_equal_nocase(dot, ".yml");
 }
 
-static bool refuse_case(const struct command_args *args, const struct library *l, const char *word)
+static bool refuse_case(const struct command_args *args, struct library *l, const char *word)
 {
     struct vec ids = { 0 };
 
+    library_load_shipped(l, "*");
     VEC_EACH(struct flow *, f, &l->flows)
         vec_push(&ids, f->id);
     const char *near = strpbrk(word, "*?[") ? NULL : text_nearest_in(word, &ids);
@@ -34,6 +35,8 @@ static bool add_operand(struct vec *flows, const struct command_args *args, stru
 {
     if (names_a_file(word))
         return library_add(l, yaml_load(word), flows) == 0;
+    if (library_load_shipped(l, word))
+        return false;
     /* A case's name without its scheme stands for both twins. */
     char *twins = mem_printf("%s-[AD][KI][AP]", word);
     bool found = library_match(l, word, flows) || library_match(l, twins, flows);
@@ -129,7 +132,7 @@ bool selection_read(struct vec *flows, const struct command_args *args, struct l
     bool good = true;
 
     if (!args->operands.len)
-        library_match(library, "*", flows);
+        good = add_operand(flows, args, library, "*");
     VEC_EACH(const char *, word, &args->operands)
         good &= add_operand(flows, args, library, word);
     return good && keep_families(flows, args) && keep_scheme(flows, args) &&

@@ -84,7 +84,8 @@ static enum exit_status serve(const struct command_args *args)
     struct console *console = NULL;
     enum exit_status status = EXIT_USAGE;
 
-    if (setup_read(&s, args) && open_console(&console, args))
+    if (setup_read(&s, args) && !library_load_shipped(s.library, "*") &&
+        open_console(&console, args))
         status = serve_bench(&s, args, console);
     console_free(console);
     setup_free(&s);

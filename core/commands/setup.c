@@ -89,7 +89,7 @@ static bool check_attachment(const struct setup *s, const struct command_args *a
 bool setup_read(struct setup *s, const struct command_args *args)
 {
     s->topology = topology_load(command_text(args, "topology"));
-    s->library = library_load();
+    s->library = library_new();
     s->spec = (struct bench_spec){ .kinds = args->kinds,
                                    .topology = s->topology,
                                    .library = s->library,

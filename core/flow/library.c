@@ -49,25 +49,43 @@ static int read_file(struct library *l, struct yaml *root, struct vec *flows)
     return flow_read(flows, root, l);
 }
 
-struct library *library_load(void)
+/* A shipped file is named after its id, so its name tells whether it can hold a case that starts
+ * as the pattern does. */
+static bool may_match(const char *path, const char *pattern)
 {
-    struct library *l = library_new();
+    const char *name = strrchr(path, '/') + 1;
+    size_t stem = strlen(name) - strlen(".yaml"), literal = strcspn(pattern, "*?[\\");
+
+    return strncasecmp(name, pattern, stem < literal ? stem : literal) == 0;
+}
+
+int library_load_shipped(struct library *l, const char *pattern)
+{
     glob_t found;
     int err = 0;
 
-    if (!l)
-        return NULL;
     find_shipped(&found, "cases/*/*.yaml");
-    for (size_t i = 0; i < found.gl_pathc && !err; i++)
-        err = read_file(l, yaml_load(found.gl_pathv[i]), &l->flows);
-    globfree(&found);
-    if (err) {
-        library_free(l);
-        return NULL;
+    for (size_t i = 0; i < found.gl_pathc && !err; i++) {
+        const char *path = found.gl_pathv[i];
+        if (table_get(&l->cases, path) || !may_match(path, pattern))
+            continue;
+        table_put(&l->cases, path, l);
+        err = read_file(l, yaml_load(path), &l->flows);
     }
+    globfree(&found);
     if (l->flows.len)
         qsort(l->flows.items, l->flows.len, sizeof(void *), by_id);
-    return l;
+    return err;
+}
+
+struct library *library_load(void)
+{
+    struct library *l = library_new();
+
+    if (l && library_load_shipped(l, "*") == 0)
+        return l;
+    library_free(l);
+    return NULL;
 }
 
 static void free_flows(struct vec *flows)
@@ -87,6 +105,7 @@ void library_free(struct library *l)
         yaml_free(root);
     vec_free(&l->files);
     vec_free(&l->own_ids);
+    table_free(&l->cases, NULL);
     table_free(&l->fragments, NULL);
     table_free(&l->rules, NULL);
     catalogue_free(l->catalogue);

@@ -10,13 +10,15 @@ struct library {
     const struct topology *topology; /* whose node ids users' flows may name; may be NULL */
     struct vec flows;                /* of struct flow: the shipped ones, in natural order of id */
     struct vec users_flows;
-    struct vec own_ids;            /* of const char *: those that flows give their own checks */
-    struct vec files;              /* the YAML trees that they point into */
-    struct table fragments, rules; /* the files read so far, by path */
+    struct vec own_ids; /* of const char *: those that flows give their own checks */
+    struct vec files;   /* the YAML trees that they point into */
+    struct table cases, fragments, rules; /* the files read so far, by path */
 };
 
 struct library *library_new(void);  /* with the catalogue, but no cases; NULL after a report */
 struct library *library_load(void); /* with the shipped cases too */
+/* Adds at least the shipped cases that a shell pattern matches. EINVAL after a report. */
+int library_load_shipped(struct library *l, const char *pattern);
 void library_free(struct library *l);
 
 /* Reads a user's flow file, taking its tree, and appends its flows to `out`. */

@@ -87,6 +87,12 @@ def test_selection(desk):
     assert max(map(len, shards)) - min(map(len, shards)) <= 1
 
 
+def test_each_shipped_file_is_named_after_its_id():
+    for path in (ROOT / "scenarios" / "cases").rglob("*.yaml"):
+        name = re.search(r"^id: (.*)", path.read_text(), re.M).group(1)
+        assert path.stem in (name, name + "-AKA", name + "-DIP")
+
+
 def test_failed_repeats_only_what_went_wrong(desk):
     faulty = desk.builtin(faults=[PATH])
     desk.imsrig("run", "UE-RG-B-1-DIP", "UE-OP-B-1-DIP", "--device", faulty, "--out", "x", status=1)
