@@ -11,6 +11,7 @@ import re
 import subprocess
 import sys
 import tempfile
+from typing import NamedTuple
 
 from scapy.layers.inet import UDP
 
@@ -21,9 +22,17 @@ from support import captures, handset  # noqa: E402
 PHONES = 100
 IN_CALL = 11  # messages of a session, up to the ACK
 MIXES = {"calls with speech": 1000, "SIP only": 0}  # RTP packets in a call
+PATIENCE = 2  # tshark is stopped after this many times imsrig's time; it may need a hundred
+TIMED_OUT = 124
 
 
-def one_round(speech):
+class Figures(NamedTuple):
+    seconds: float
+    megabytes: float
+    finished: bool
+
+
+def one_round(speech: int) -> tuple[bytes, int, int]:
     """The records of one session of each phone, and the number of messages in all and sent."""
     frames, count, sent = [], 0, 0
     for n in range(PHONES):
@@ -39,7 +48,7 @@ def one_round(speech):
     return captures.pcap(frames)[len(captures.pcap([])):], count, sent
 
 
-def write(path, records, size):
+def write(path: pathlib.Path, records: bytes, size: int) -> int:
     """Each round gets its own branches and Call-IDs, or it would be a mere retransmission."""
     rounds = -(-size // len(records))
     with open(path, "wb") as out:
@@ -50,43 +59,51 @@ def write(path, records, size):
     return rounds
 
 
-def measure(folder, *argv):
-    """Seconds elapsed, seconds of CPU and peak MB. The output is left in folder/out."""
+def measure(folder: pathlib.Path, *argv: object) -> Figures:
+    """The output is left in folder/out."""
     with open(folder / "out", "wb") as out:
-        done = subprocess.run(["/usr/bin/time", "-o", folder / "time", "-f", "%e %U %S %M", *argv],
+        done = subprocess.run(["/usr/bin/time", "-o", folder / "time", "-f", "%e %M",
+                               *map(str, argv)],
                               stdout=out, stderr=subprocess.PIPE, text=True, check=False)
-    if done.returncode not in (0, 1):
+    if done.returncode not in (0, 1, TIMED_OUT):
         sys.exit(f"{argv[0]} ended with {done.returncode}: {done.stderr}")
-    elapsed, user, system, peak = map(float, (folder / "time").read_text().split()[-4:])
-    return elapsed, user + system, peak / 1024
+    elapsed, peak = map(float, (folder / "time").read_text().split()[-2:])
+    return Figures(elapsed, peak / 1024, done.returncode != TIMED_OUT)
 
 
-def compare(folder, mix, size):
-    def row(name, figures):
-        print(f"| {mix}, {path.stat().st_size / 1e6:.0f} MB | `{name}` | {figures[0]:.1f} s | "
-              f"{figures[1]:.1f} s | {figures[2]:.0f} MB |", flush=True)
+def compare(folder: pathlib.Path, mix: str, size: int) -> bool:
+    def row(name: str, figures: Figures, note: str = "") -> None:
+        print(f"| {mix}, {path.stat().st_size / 1e6:.0f} MB | `{name}` | "
+              f"{figures.seconds:.1f} s{note} | {figures.megabytes:.0f} MB |", flush=True)
 
     records, messages, sent = one_round(MIXES[mix])
     path = folder / "load.pcap"
+    ours = []
     for part in (size // 2, size):
         rounds = write(path, records, part)
-        row("imsrig check", measure(folder, captures.IMSRIG, "check", path))
+        ours.append(measure(folder, captures.IMSRIG, "check", path))
+        row("imsrig check", ours[-1])
         judged = re.findall(r"(\d+) messages from", (folder / "out").read_text())
         assert sum(map(int, judged)) == rounds * sent, "imsrig did not judge every message"
-    row("tshark -Y sip", measure(folder, "tshark", "-n", "-r", path, "-Y", "sip", "-o",
-                                 "esp.enable_null_encryption_decode_heuristic:TRUE"))
+    theirs = measure(folder, "timeout", f"{PATIENCE * ours[1].seconds + 1:.1f}", "tshark", "-n",
+                     "-r", path, "-Y", "sip", "-o",
+                     "esp.enable_null_encryption_decode_heuristic:TRUE")
     with open(folder / "out", "rb") as lines:
-        assert sum(1 for _ in lines) == rounds * messages, "tshark did not show every message"
+        share = sum(1 for _ in lines) / (rounds * messages)
+    assert share == 1 or not theirs.finished, "tshark did not show every message"
+    row("tshark -Y sip", theirs, "" if theirs.finished else f", stopped at {share:.0%}")
+    return ours[1].seconds < theirs.seconds and ours[1].megabytes < 1.1 * ours[0].megabytes
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--megabytes", type=int, default=1000, help="the larger size")
     size = parser.parse_args().megabytes * 10**6
-    print("| Capture | Command | Elapsed | CPU | Peak memory |\n|---|---|---|---|---|")
+    print("| Capture | Command | Elapsed | Peak memory |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        for mix in MIXES:
-            compare(pathlib.Path(folder), mix, size)
+        met = [compare(pathlib.Path(folder), mix, size) for mix in MIXES]
+    if not all(met):
+        sys.exit("imsrig was slower than tshark, or its memory grew with the capture")
 
 
 if __name__ == "__main__":
