@@ -60,7 +60,7 @@ static const struct command_option options[] = {
 const struct command report_command = {
     .name = "report",
     .operands = "(DIR | result.json)...",
-    .summary = "Summarise, merge or compare the results of earlier runs\n"
+    .summary = "Summarise, merge or compare the results of earlier runs.\n"
                "A later result for the same case and device replaces an earlier one.",
     .options = options,
     .examples = "  imsrig report results\n"
