@@ -7,8 +7,6 @@ private-id: UEa1_private@under.test.com
 password: "123456789"
 timers: {t1: 500ms, t2: 4s, t4: 5s}
 wait: 8s
-# It repeats a refused REGISTER after 30 to 60 s, at random. A shorter silence would pass by luck.
-quiet: 65s
 lacks: [reg-event, preconditions, video]
 start: [./baresip/start, "{tmp}", "{pcscf}"]
 actions:

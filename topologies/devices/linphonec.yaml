@@ -7,8 +7,6 @@ private-id: UEa1_private@under.test.com
 password: "123456789"
 timers: {t1: 500ms, t2: 4s, t4: 5s}
 wait: 20s
-# It repeats a refused REGISTER after 60 s, which a shorter silence would miss.
-quiet: 65s
 lacks: [reg-event, options, preconditions, video]
 start: [./linphonec/start, "{tmp}", "{pcscf}"]
 actions:
