@@ -96,15 +96,6 @@ bool digest_verify(const struct sip_item *credentials, const struct sip_msg *req
     return crypto_equal(due.s, seen, HEX_LEN);
 }
 
-struct digest_text digest_expected(const struct sip_item *credentials,
-                                   const struct sip_msg *request, const void *password,
-                                   size_t password_len)
-{
-    struct digest_input in = read_credentials(credentials, password, password_len);
-
-    return compute_for(&in, request);
-}
-
 struct digest_text digest_rspauth(const struct sip_item *credentials, const void *password,
                                   size_t password_len, const void *body, size_t body_len)
 {

@@ -29,10 +29,6 @@ struct digest_text digest_compute(const struct digest_input *in);
  * for the caller to check. */
 bool digest_verify(const struct sip_item *credentials, const struct sip_msg *request,
                    const void *password, size_t password_len);
-/* The response that they should have held. */
-struct digest_text digest_expected(const struct sip_item *credentials,
-                                   const struct sip_msg *request, const void *password,
-                                   size_t password_len);
 /* For the Authentication-Info of an answer with this body, which may be NULL. */
 struct digest_text digest_rspauth(const struct sip_item *credentials, const void *password,
                                   size_t password_len, const void *body, size_t body_len);

@@ -53,8 +53,6 @@ void *server_txn_arg(const struct server_txn *t);               /* of its watche
 const struct path *server_txn_path(const struct server_txn *t); /* that the request came on */
 unsigned server_txn_status(const struct server_txn *t); /* of the last response; 0 before any */
 void server_txn_watch(struct server_txn *t, const struct server_txn_events *events); /* or NULL */
-/* Sends later responses on this path, not the one that the Via and the request's SA give. */
-void server_txn_reply_on(struct server_txn *t, const struct path *path);
 /* Borrows the response. After a 2xx to INVITE, further 2xx pass through. */
 int server_txn_respond(struct server_txn *t, struct sip_msg *response);
 /* A response with no body. `lines` is NULL or whole header lines with their CRLF. All responses

@@ -22,7 +22,7 @@ struct server_txn {
     uint64_t identity;
     struct path reply;
     uint16_t via_port;
-    bool reply_chosen, wants_received, wants_rport, broken;
+    bool wants_received, wants_rport, broken;
     enum edge edge;
     unsigned status;
     char *response; /* the bytes alone: a parsed message is several times as large */
@@ -164,7 +164,7 @@ static int transmit(struct server_txn *t, struct sip_msg *response)
     struct fabric *fabric = t->txn.layer->rig->fabric;
     struct path path = t->reply;
 
-    if (path.transport == TRANSPORT_TCP && !t->reply_chosen && !fabric_connected(fabric, &path)) {
+    if (path.transport == TRANSPORT_TCP && !fabric_connected(fabric, &path)) {
         if (path.sa) {
             path.src.port = path.sa->params.local.port_c;
             path.dst.port = path.sa->params.remote.port_s;
@@ -409,16 +409,6 @@ void server_txn_watch(struct server_txn *t, const struct server_txn_events *even
     t->failed = events ? events->failed : NULL;
     t->txn.ended = events ? events->ended : NULL;
     t->txn.arg = events ? events->arg : NULL;
-}
-
-void server_txn_reply_on(struct server_txn *t, const struct path *path)
-{
-    sa_set_ref(path->sa);
-    sa_set_unref(t->reply.sa);
-    t->reply = *path;
-    if (!path->owner)
-        t->reply.owner = t->txn.path.owner;
-    t->reply_chosen = true;
 }
 
 static void finish(struct server_txn *t, const struct sip_msg *response)
