@@ -7,8 +7,6 @@
 #include "core/judge/judge.h"
 #include "core/report/archive.h"
 
-#define MOST_NOTES 20
-
 static struct result *result_of(struct seat *s)
 {
     if (!s->monitored) {
@@ -88,10 +86,7 @@ void monitor_packet(struct seat *s, usec_t time, const uint8_t *ip, size_t len)
 
 void monitor_note(struct seat *s, const char *text)
 {
-    struct vec *notes = &result_of(s)->notes;
-
-    if (notes->len < MOST_NOTES && !vec_has_string(notes, text))
-        vec_push(notes, mem_strdup(text));
+    result_add_note(result_of(s), text);
     bench_tell(s->bench, s, (struct bench_event){ .kind = EVENT_NOTE, .text = text });
 }
 

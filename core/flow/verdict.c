@@ -7,7 +7,6 @@
 #include "core/flow/running.h"
 #include "core/judge/judge.h"
 
-#define MOST_NOTES 20
 #define MOST_STRAY_MESSAGES 50
 
 /* Of a step that is not judged, only the findings are worth keeping. */
@@ -91,10 +90,8 @@ void verdict_judge(struct runner *r, const struct step *s, struct hop *hop)
 
 void verdict_note(struct runner *r, const char *text)
 {
-    if (r->result->notes.len >= MOST_NOTES || vec_has_string(&r->result->notes, text))
-        return;
-    vec_push(&r->result->notes, mem_strdup(text));
-    r->host.noted(r->host.arg, text);
+    if (result_add_note(r->result, text))
+        r->host.noted(r->host.arg, text);
 }
 
 /* What the device sent besides the flow's messages decides nothing, but is worth knowing. */

@@ -6,6 +6,7 @@
 #include "core/config/device.h"
 
 #define IDS_IN_REASON 4
+#define MOST_NOTES 20
 
 struct result *result_new(const char *id, const char *title, const char *device)
 {
@@ -52,6 +53,14 @@ void result_add_check(struct result *r, struct check *check, const struct device
             check->outcome = OUTCOME_WARN;
     }
     vec_push(&r->checks, check);
+}
+
+bool result_add_note(struct result *r, const char *text)
+{
+    if (r->notes.len >= MOST_NOTES || vec_has_string(&r->notes, text))
+        return false;
+    vec_push(&r->notes, mem_strdup(text));
+    return true;
 }
 
 static void list_judged(const struct result *r, enum outcome outcome, struct vec *ids)

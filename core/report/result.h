@@ -26,6 +26,8 @@ void result_set(struct result *r, enum verdict verdict, const char *fmt, ...)
  * device may be NULL. */
 struct device;
 void result_add_check(struct result *r, struct check *check, const struct device *device);
+/* Adds a copy, and returns false instead if the result has this note, or enough of them. */
+bool result_add_note(struct result *r, const char *text);
 /* Fail, naming the requirements, if a judged "must" failed; otherwise pass. */
 void result_conclude(struct result *r);
 const char *verdict_name(enum verdict v);
