@@ -245,7 +245,7 @@ bool runner_arriving(struct runner *r, struct hop *hop)
             return false;
         }
     }
-    return true;
+    return !loss_keeps_back(r, hop);
 }
 
 static bool put_expanded(struct runner *r, struct buf *b, const char *text)

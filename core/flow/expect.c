@@ -172,6 +172,29 @@ static void describe_due(const struct runner *r, const struct step *s, struct bu
         buf_printf(due, " after the %s", pattern_name_of(after->msg).s);
 }
 
+/* By how much a message of that time misses the end of the step's window, or 0. */
+static usec_t overdue(const struct runner *r, const struct step *s, usec_t time)
+{
+    const struct hop *after = running_labelled(r, s->after);
+
+    if (!after || !s->within.set)
+        return 0;
+    usec_t end = loss_latest_copy(r, after, time) + span_on(&s->within, r->device);
+    return time > end + r->device->margin ? time - end - r->device->margin : 0;
+}
+
+/* Finds when the message first left the device, where lost copies could be all that makes it
+ * late. False while that takes time. */
+static bool date_message(struct runner *r, const struct step *s, struct hop *hop)
+{
+    usec_t late = overdue(r, s, hop->time);
+    bool doubtful = late && late <= LOSS_OLDEST_COPY * r->device->timers.t1 && s->judged &&
+                    !hop->repeat && hop->msg->method && !sip_is_request(hop->msg, "ACK") &&
+                    hop->path.transport == TRANSPORT_UDP;
+
+    return !doubtful || loss_date_request(r, hop, &r->turn.sent_earlier);
+}
+
 static bool is_in_time(const struct runner *r, const struct step *s, const struct hop *hop,
                        struct buf *seen)
 {
@@ -179,10 +202,16 @@ static bool is_in_time(const struct runner *r, const struct step *s, const struc
 
     if (!after || (!s->within.set && !s->not_before.set))
         return true;
-    usec_t took = hop->time - after->time, margin = r->device->margin;
+    usec_t sent = hop->time - r->turn.sent_earlier, took = sent - after->time;
+    usec_t latest = loss_latest_copy(r, after, sent);
     buf_printf(seen, " after %s", text_duration(took).s);
-    return (!s->within.set || took <= span_on(&s->within, r->device) + margin) &&
-           (!s->not_before.set || took >= span_on(&s->not_before, r->device) - margin);
+    if (latest != after->time)
+        buf_printf(seen, " (%s after the last copy of the %s)", text_duration(sent - latest).s,
+                   pattern_name_of(after->msg).s);
+    if (r->turn.sent_earlier)
+        buf_puts(seen, " (in a copy that was lost, as the intervals of later ones show)");
+    return !overdue(r, s, sent) &&
+           (!s->not_before.set || took >= span_on(&s->not_before, r->device) - r->device->margin);
 }
 
 static void describe_carrier(struct buf *b, const struct sa_set *sa)
@@ -222,19 +251,11 @@ static bool is_sent_to(const struct runner *r, const struct step *s, const struc
     return addr_equal(right, &hop->path.dst);
 }
 
-static bool proves_a_must(const struct step *s)
-{
-    VEC_EACH(const struct rule *, rule, &s->proves)
-        if (rule->level == LEVEL_MUST)
-            return true;
-    return false;
-}
-
 /* The right message is due even where all that the step proves is a "should". */
 static void prove_missing(struct runner *r, const struct step *s, const struct finding *f)
 {
     verdict_prove(r, s, f, DUE);
-    if (s->proves.len && !proves_a_must(s))
+    if (verdict_only_warns(s))
         verdict_record(r, s, catalogue_rule(r->catalogue, DUE), f);
 }
 
@@ -369,7 +390,7 @@ static bool never_came(struct runner *r, const struct step *s, bool lacking)
 static usec_t deadline(const struct runner *r, const struct step *s, bool lacking)
 {
     const struct span *window = s->within.set ? &s->within : &s->not_before;
-    usec_t from = running_origin(r, s) + span_on(window, r->device);
+    usec_t from = running_late_origin(r, s) + span_on(window, r->device);
 
     if (from < r->turn.began)
         from = r->turn.began;
@@ -385,7 +406,7 @@ bool expect_step(struct runner *r, const struct step *s)
     struct search found = find(r, s);
 
     if (found.exact)
-        return accept_message(r, s, found.exact, true);
+        return date_message(r, s, found.exact->hop) && accept_message(r, s, found.exact, true);
     if (found.near && !msg_of(found.near)->method)
         return other_response(r, s, found.near);
     if (!running_until(r, deadline(r, s, lacking), "%s", s->pattern.text))

@@ -4,6 +4,7 @@ libcore_a_SOURCES += core/flow/expect.c
 libcore_a_SOURCES += core/flow/flow.c core/flow/flow.h
 libcore_a_SOURCES += core/flow/library.c core/flow/library.h
 libcore_a_SOURCES += core/flow/lookup.c core/flow/lookup.h
+libcore_a_SOURCES += core/flow/loss.c
 libcore_a_SOURCES += core/flow/pattern.c core/flow/pattern.h
 libcore_a_SOURCES += core/flow/placeholder.c core/flow/placeholder.h
 libcore_a_SOURCES += core/flow/reader.h

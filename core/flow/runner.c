@@ -32,7 +32,7 @@ static void on_timer(void *arg)
         return;
     }
     verdict_conclude(r);
-    r->host.ended(r->host.arg);
+    loss_rule_out(r);
 }
 
 /* The clock notices that the rig was held up only by a timer that fires late, so one must fall
@@ -251,6 +251,13 @@ usec_t running_origin(const struct runner *r, const struct step *s)
     const struct hop *after = running_labelled(r, s->after);
 
     return after ? after->time : r->turn.began;
+}
+
+usec_t running_late_origin(const struct runner *r, const struct step *s)
+{
+    const struct hop *after = running_labelled(r, s->after);
+
+    return after ? loss_latest_copy(r, after, now(r)) : r->turn.began;
 }
 
 static bool is_fallback(const struct runner *r, const struct hop *hop)

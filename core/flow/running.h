@@ -41,7 +41,10 @@ struct runner {
         usec_t began, announced;
         bool acted;
         enum presence presence;
-    } turn; /* of that step */
+        const struct hop *dating; /* a late request whose next copy is awaited */
+        bool kept_back;           /* it has not reached the P-CSCF */
+        usec_t sent_earlier;      /* than the copy that the rig saw first */
+    } turn;                       /* of that step */
     struct timer timer, beat;
     bool advancing;
 
@@ -60,7 +63,8 @@ struct runner {
     bool left_registered;    /* by the last case, and not restarted since */
     bool was_fixed;          /* who->address_fixed, to be put back */
     char *bench_fault;
-    char *cut_short; /* why the flow stopped before its end */
+    char *cut_short;   /* why the flow stopped before its end */
+    bool thin_silence; /* a silence has passed that a few lost packets could have faked */
     bool own_fault, skipped, over;
 };
 
@@ -79,6 +83,8 @@ void running_label(struct runner *r, const char *label, struct hop *hop);
 struct hop *running_labelled(const struct runner *r, const char *label); /* NULL for NULL */
 /* The time of the step's `after` message, or of its own beginning. */
 usec_t running_origin(const struct runner *r, const struct step *s);
+/* Likewise from its latest copy, for time that the device must be given in full. */
+usec_t running_late_origin(const struct runner *r, const struct step *s);
 /* True once the time has come. Until then, says what the step waits for. */
 bool running_until(struct runner *r, usec_t when, const char *fmt, ...) PRINTF_LIKE(3, 4);
 /* May silence since then be held to mean something? False while it finds out, and if it has
@@ -103,6 +109,7 @@ void verdict_prove(struct runner *r, const struct step *s, const struct finding 
                    const char *otherwise);
 void verdict_record(struct runner *r, const struct step *s, const struct rule *rule,
                     const struct finding *f);
+bool verdict_only_warns(const struct step *s); /* is all that it proves a "should"? */
 /* Applies the step's rules to the message; with no step or no rules, the set that fits it. */
 void verdict_judge(struct runner *r, const struct step *s, struct hop *hop);
 void verdict_note(struct runner *r, const char *text);
@@ -111,6 +118,21 @@ void verdict_conclude(struct runner *r);
 /* doubt.c: each says why the device cannot be judged by this, or gives NULL. */
 const char *doubt_about_response(const struct runner *r, const struct hop *response);
 const char *doubt_about_silence(const struct runner *r, const struct hop *probe, usec_t since);
+
+/* loss.c */
+/* When a message to the device was last sent, up to then. It may have got no earlier copy. */
+usec_t loss_latest_copy(const struct runner *r, const struct hop *first, usec_t before);
+/* How long ago did the device first send this request, in copies that were lost? It goes unanswered
+ * until its next copy tells. False while that is awaited. */
+#define LOSS_OLDEST_COPY 3 /* times T1: the most that it finds, which is two lost copies */
+bool loss_date_request(struct runner *r, struct hop *request, usec_t *age);
+bool loss_keeps_back(struct runner *r, const struct hop *arriving);
+/* A copy that follows at once was made on the way. */
+bool loss_is_duplicate(const struct runner *r, usec_t gap);
+/* The step's silence held, in which a message had so long to get through by retransmission. */
+void loss_note_silence(struct runner *r, const struct step *s, usec_t length);
+/* Ends a concluded case, now or once the link has been measured. */
+void loss_rule_out(struct runner *r);
 
 /* stimulus.c */
 void resend_again(void *runner); /* for resent.timer */

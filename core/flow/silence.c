@@ -22,7 +22,7 @@ bool wait_step(struct runner *r, const struct step *s)
 {
     usec_t length = length_of(r, &s->span);
 
-    return running_until(r, running_origin(r, s) + length + (s->exact ? 0 : r->device->margin),
+    return running_until(r, running_late_origin(r, s) + length + (s->exact ? 0 : r->device->margin),
                          "%s to pass", text_duration(length).s) &&
            done(r);
 }
@@ -52,12 +52,6 @@ static struct quiet quiet_of(const struct runner *r, const struct step *s)
     return q;
 }
 
-/* A copy that follows at once was made on the way. */
-static bool is_duplicate(const struct runner *r, usec_t gap)
-{
-    return gap < r->device->timers.t1 / 10;
-}
-
 static bool breaks_quiet(const struct runner *r, const struct step *s, const struct quiet *q,
                          const struct heard *h)
 {
@@ -67,7 +61,7 @@ static bool breaks_quiet(const struct runner *r, const struct step *s, const str
         return false;
     if (s->again)
         return q->again && h->hop->time >= q->from && pattern_same_message(m, q->again->msg) &&
-               !is_duplicate(r, h->hop->time - q->again->time);
+               !loss_is_duplicate(r, h->hop->time - q->again->time);
     if (!q->request)
         return !h->hop->repeat && pattern_matches(&s->pattern, m);
     /* Even a mangled answer shows that the device took the request in. */
@@ -108,6 +102,9 @@ static bool pass_quiet(struct runner *r, const struct step *s, const struct quie
 
     if (doubt)
         return running_stop(r, "silence proves nothing here: %s", doubt);
+    /* The one retransmission too many may be the last. */
+    if (!tolerated)
+        loss_note_silence(r, s, q->again ? 0 : q->length);
     return (tolerated || running_silence_counts(r, q->from)) &&
            conclude_quiet(r, s, q, OUTCOME_PASS, tolerated);
 }
@@ -143,7 +140,7 @@ bool quiet_step(struct runner *r, const struct step *s)
 
 struct ban {
     const struct step *step;
-    usec_t until; /* 0 for no limit */
+    usec_t from, until; /* 0 for no limit */
 };
 
 static void conclude_ban(struct runner *r, struct ban *ban, enum outcome outcome, const char *seen,
@@ -152,6 +149,8 @@ static void conclude_ban(struct runner *r, struct ban *ban, enum outcome outcome
     const struct step *s = ban->step;
     struct buf due = { 0 };
 
+    if (outcome == OUTCOME_PASS)
+        loss_note_silence(r, s, clock_now(r->rig->clock) - ban->from);
     buf_printf(&due, "no %s", s->pattern.text);
     if (s->until)
         buf_printf(&due, " before the step \"%s\"", s->until);
@@ -179,6 +178,7 @@ bool forbid_step(struct runner *r, const struct step *s)
     struct ban *ban = mem_zalloc(sizeof(*ban));
 
     ban->step = s;
+    ban->from = r->turn.began;
     if (s->within.set)
         ban->until = running_origin(r, s) + length_of(r, &s->within);
     vec_push(&r->bans, ban);
@@ -251,7 +251,7 @@ static struct repeats follow_schedule(const struct runner *r, struct schedule sc
 
     VEC_EACH(const struct heard *, h, &r->log) {
         usec_t gap = h->hop->time - last;
-        if (h->hop->edge != first->edge || is_duplicate(r, gap) ||
+        if (h->hop->edge != first->edge || loss_is_duplicate(r, gap) ||
             h->hop->time > first->time + length || !pattern_same_message(h->hop->msg, first->msg))
             continue;
         if (seen)

@@ -43,6 +43,14 @@ void verdict_prove(struct runner *r, const struct step *s, const struct finding 
     verdict_record(r, s, rule ? rule : &(struct rule){ .id = (char *)otherwise }, f);
 }
 
+bool verdict_only_warns(const struct step *s)
+{
+    VEC_EACH(const struct rule *, rule, &s->proves)
+        if (rule->level == LEVEL_MUST)
+            return false;
+    return s->proves.len > 0;
+}
+
 static bool is_among(const struct vec *checks, size_t count, const struct check *c)
 {
     for (size_t i = 0; i < count; i++)

@@ -76,6 +76,14 @@ uint64_t fabric_esp_drops(const struct fabric *f, int reason);
  * is behind a router. `done` is called once, later, unless the probe is cancelled by its arg. */
 void fabric_probe(struct fabric *f, const struct addr *who, void (*done)(void *arg, bool present),
                   void *arg);
+/* Measures loss with a train of such questions, which takes a second or more. Only those count as
+ * lost after which the device answered another: one that is gone or ignores them loses none. */
+struct sounding {
+    unsigned sent, lost;
+    bool lossy; /* more than a stray one was lost */
+};
+typedef void sounded_fn(void *arg, const struct sounding *link);
+void fabric_sound(struct fabric *f, const struct addr *who, sounded_fn *done, void *arg);
 void fabric_cancel_probes(struct fabric *f, void *arg);
 
 #endif

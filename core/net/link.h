@@ -30,8 +30,9 @@ struct link_ops {
     int (*take_segment)(struct link *l, const struct addr *src, const struct addr *dst,
                         const void *segment, size_t len);
     bool (*connected)(const struct link *l, const struct path *path);
-    /* Sends one presence probe. An answer goes to fabric_input_presence. */
-    void (*probe)(struct link *l, const struct addr *who);
+    /* Sends one presence probe. An answer goes to fabric_input_presence. With `unicast` it fares
+     * as SIP does: a radio link repeats lost frames, but not those for a group. */
+    void (*probe)(struct link *l, const struct addr *who, bool unicast);
     /* The fabric's packet hook was set or cleared. */
     void (*sniff)(struct link *l, bool on);
     /* A set of SAs was removed: forget the connections that ran inside it. */

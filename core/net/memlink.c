@@ -38,6 +38,8 @@ struct memlink {
 };
 
 static void land(void *arg);
+static void carry(struct link *l, enum kind kind, const struct path *path, const void *data,
+                  size_t len);
 
 static void launch(struct end *from, enum kind kind, const struct path *path, const void *data,
                    size_t len, usec_t delay)
@@ -95,7 +97,7 @@ static void land(void *arg)
         fabric_input_unreachable(l, now, path, "port unreachable");
         break;
     case SOLICITATION:
-        launch(flight->to, ADVERTISEMENT, path, NULL, 0, DELAY);
+        carry(l, ADVERTISEMENT, path, NULL, 0);
         break;
     case ADVERTISEMENT:
         fabric_input_presence(l, &path->dst);
@@ -138,11 +140,9 @@ static int send_esp(struct link *l, const struct addr *src, const struct addr *d
     return 0;
 }
 
-static void probe(struct link *l, const struct addr *who)
+static void probe(struct link *l, const struct addr *who, bool unicast UNUSED)
 {
-    struct end *from = CONTAINER_OF(l, struct end, link);
-
-    launch(from, SOLICITATION, &(struct path){ .dst = *who }, NULL, 0, DELAY);
+    carry(l, SOLICITATION, &(struct path){ .dst = *who }, NULL, 0);
 }
 
 static const struct link_ops ops = { .send = send_plain, .send_esp = send_esp, .probe = probe };

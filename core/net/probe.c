@@ -1,18 +1,27 @@
-/* Asking whether a device is still there. */
+/* Asking whether a device is still there, and whether the link to it loses packets. */
 #include <stdlib.h>
 
 #include "core/net/inside.h"
 
 #define TRIES 4
-#define INTERVAL (750 * MSEC)
+#define PATIENCE (750 * MSEC) /* for one answer */
+
+/* These miss a loss of 5% each way once in 2,400 times, and find one of 0.1% once in 57. */
+#define SOUNDINGS 100
+#define ENOUGH_LOST 2
+#define SOUNDING_TRIES 16 /* in a row, before the device counts as one that answers none */
+/* Answers carry no number, so any copy of one must be in before the next question goes out. */
+#define PAUSE (10 * MSEC)
 
 struct probe {
     struct fabric *fabric;
     struct addr who;
-    unsigned tries;
-    bool present;
+    unsigned sent;
+    unsigned lost;       /* before the latest answer */
+    unsigned unanswered; /* since then */
     struct timer timer;
-    void (*done)(void *arg, bool present);
+    void (*present)(void *arg, bool present); /* one of these two is NULL */
+    sounded_fn *sounded;
     void *arg;
     LIST_ENTRY(probe) entry;
 };
@@ -24,33 +33,56 @@ static void free_probe(struct probe *p)
     free(p);
 }
 
+static bool is_over(const struct probe *p)
+{
+    if (p->unanswered)
+        return p->unanswered == (p->sounded ? SOUNDING_TRIES : TRIES);
+    return p->sounded ? p->sent >= SOUNDINGS || p->lost >= ENOUGH_LOST : p->sent > 0;
+}
+
 static void on_timer(void *arg)
 {
     struct probe *p = arg;
 
-    if (p->present || p->tries++ == TRIES) {
+    if (is_over(p)) {
         struct probe ended = *p;
 
         free_probe(p);
-        ended.done(ended.arg, ended.present);
+        if (ended.sounded)
+            ended.sounded(ended.arg,
+                          &(struct sounding){ ended.sent, ended.lost, ended.lost >= ENOUGH_LOST });
+        else
+            ended.present(ended.arg, !ended.unanswered);
         return;
     }
     struct link *l = fabric_link_to(p->fabric, &p->who);
 
-    timer_start(&p->timer, INTERVAL);
+    p->sent++;
+    p->unanswered++;
+    timer_start(&p->timer, PATIENCE);
     if (l && l->ops->probe)
-        l->ops->probe(l, &p->who);
+        l->ops->probe(l, &p->who, p->sounded != NULL);
+}
+
+static void begin(struct probe model)
+{
+    struct probe *p = mem_alloc(sizeof(*p));
+
+    *p = model;
+    LIST_INSERT_HEAD(&p->fabric->probes, p, entry);
+    timer_init(&p->timer, p->fabric->clock, on_timer, p);
+    timer_start(&p->timer, 0);
 }
 
 void fabric_probe(struct fabric *f, const struct addr *who, void (*done)(void *arg, bool present),
                   void *arg)
 {
-    struct probe *p = mem_alloc(sizeof(*p));
+    begin((struct probe){ .fabric = f, .who = *who, .present = done, .arg = arg });
+}
 
-    *p = (struct probe){ .fabric = f, .who = *who, .done = done, .arg = arg };
-    LIST_INSERT_HEAD(&f->probes, p, entry);
-    timer_init(&p->timer, f->clock, on_timer, p);
-    timer_start(&p->timer, 0);
+void fabric_sound(struct fabric *f, const struct addr *who, sounded_fn *done, void *arg)
+{
+    begin((struct probe){ .fabric = f, .who = *who, .sounded = done, .arg = arg });
 }
 
 void fabric_input_presence(struct link *l, const struct addr *who)
@@ -58,9 +90,10 @@ void fabric_input_presence(struct link *l, const struct addr *who)
     struct probe *p;
 
     LIST_FOREACH(p, &l->fabric->probes, entry) {
-        if (p->tries && addr_same_ip(&p->who, who)) {
-            p->present = true;
-            timer_start(&p->timer, 0);
+        if (p->unanswered && addr_same_ip(&p->who, who)) {
+            p->lost += p->unanswered - 1;
+            p->unanswered = 0;
+            timer_start(&p->timer, p->sounded ? PAUSE : 0);
         }
     }
 }

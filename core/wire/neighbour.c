@@ -154,7 +154,7 @@ int neighbour_send(struct wire *w, const struct path *path, const void *message,
     return send_on_link(w, &path->dst, message, len);
 }
 
-static void solicit(struct wire *w, const struct addr *who)
+static void solicit(struct wire *w, const struct addr *who, bool unicast)
 {
     struct addr group = { .ip = { 0xff, 2, [11] = 1, 0xff, who->ip[13], who->ip[14],
                                   who->ip[15] } };
@@ -162,7 +162,7 @@ static void solicit(struct wire *w, const struct addr *who)
 
     memcpy(message + 8, who->ip, sizeof(who->ip));
     memcpy(message + 26, w->site.mac, ETH_ALEN);
-    send_on_link(w, &group, message, sizeof(message));
+    send_on_link(w, unicast ? who : &group, message, sizeof(message));
 }
 
 static const struct addr *first_address(const struct site *s, const struct addr *like)
@@ -206,18 +206,18 @@ static void echo(struct wire *w, const struct addr *who)
         inlet_send(&w->neighbours->icmp6, &to, request6, sizeof(request6));
 }
 
-void neighbour_probe(struct wire *w, const struct addr *who)
+void neighbour_probe(struct wire *w, const struct addr *who, bool unicast)
 {
     const struct addr *ours = first_address(&w->site, who);
 
     if (!ours)
         return;
-    if (site_behind_router(&w->site, who))
+    if (site_behind_router(&w->site, who) || (unicast && addr_is_ip4(who)))
         echo(w, who);
     else if (addr_is_ip4(who))
         ask_arp(w, who, ours);
     else
-        solicit(w, who);
+        solicit(w, who, unicast);
 }
 
 void neighbour_close(struct wire *w)

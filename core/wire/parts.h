@@ -62,7 +62,7 @@ void tunnel_close(struct wire *w);
 /* neighbour.c */
 int neighbour_open(struct wire *w);
 int neighbour_send(struct wire *w, const struct path *path, const void *message, size_t len);
-void neighbour_probe(struct wire *w, const struct addr *who);
+void neighbour_probe(struct wire *w, const struct addr *who, bool unicast);
 void neighbour_close(struct wire *w);
 
 /* sniffer.c */

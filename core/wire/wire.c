@@ -66,9 +66,9 @@ static bool connected(const struct link *l, const struct path *path)
     return stream_connected(wire_of(l), path);
 }
 
-static void probe(struct link *l, const struct addr *who)
+static void probe(struct link *l, const struct addr *who, bool unicast)
 {
-    neighbour_probe(wire_of(l), who);
+    neighbour_probe(wire_of(l), who, unicast);
 }
 
 static void sniff(struct link *l, bool on)

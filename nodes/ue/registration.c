@@ -172,8 +172,12 @@ static void take_success(struct ue *ue, const struct sip_msg *response)
         give_up(ue);
         return;
     }
-    r->registered = true;
     security_confirm(ue, (usec_t)seconds * SEC);
+    if (ue->uses_aka && !security_current(ue)) { /* they ran out while it waited for this */
+        registration_restart(ue, 0);
+        return;
+    }
+    r->registered = true;
     learn_route(ue, response);
     learn_identity(ue, response);
     plan_refresh(ue, seconds);

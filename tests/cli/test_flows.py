@@ -205,10 +205,15 @@ def test_an_edit_inside_the_network_travels_on(desk):
     assert re.search(r"\r\nX-Mark: \d+ REGISTER\r\n", request["text"])
 
 
+def seconds(case, sounded=False):
+    """How long it took. After a short silence come 100 probes of the link, of 12 ms each."""
+    return (case["ended_us"] - case["started_us"] - sounded * 100 * 12_000) // 10**6
+
+
 def test_the_devices_quiet_replaces_a_window_unless_it_is_exact(desk):
     cases = [play(desk, f"- {{quiet: 100s, of: BYE, exact: {exact}}}", {"quiet": "3s"})
              for exact in ("false", "true")]
-    assert [(c["ended_us"] - c["started_us"]) // 10**6 for c in cases] == [3, 98]
+    assert [seconds(cases[0], sounded=True), seconds(cases[1])] == [3, 98]
 
 
 def test_a_flow_uses_rules_of_its_own(desk):
@@ -275,7 +280,7 @@ def test_only_a_should_is_at_stake_yet_the_wrong_message_fails(desk):
 
 def test_the_devices_quiet_cannot_outlast_a_cap_or_hide_a_retransmission(desk):
     case = play(desk, "- {quiet: 1s, of: BYE, at-most: 7s}", {"quiet": "100s"})
-    assert (case["ended_us"] - case["started_us"]) // 10**6 == 7
+    assert seconds(case, sounded=True) == 7
     device = desk.builtin(quiet="100ms", faults=["RFC3261-17.1.2.2-timer-f"])
     [case] = desk.run("UE-TM-B-5-DIP", "--device", device)
     assert found(case, "fail") == {"RFC3261-17.1.2.2-timer-f"}

@@ -452,6 +452,43 @@ static void the_cable_loses_repeats_and_delays(void **state UNUSED)
     assert_int_equal(w.got[P].len, 200);
 }
 
+static void note_sounding(void *out, const struct sounding *link)
+{
+    *(struct sounding *)out = *link;
+}
+
+static struct sounding sounding_under(struct impairment how, usec_t until_unplugged)
+{
+    struct sounding found = { 0 };
+
+    memlink_plug(w.cable, true);
+    memlink_impair(w.cable, &how);
+    fabric_sound(w.rig, &w.at[UE], note_sounding, &found);
+    clock_advance(w.clock, until_unplugged);
+    memlink_plug(w.cable, false);
+    clock_advance(w.clock, 60 * SEC);
+    assert_true(found.sent > 0);
+    return found;
+}
+
+static void a_sounding_finds_loss_and_nothing_else(void **state UNUSED)
+{
+    struct impairment messy = { .duplication = 60, .reordering = 50 }, lossy = messy;
+
+    random_seed(1);
+    lossy.loss = 20;
+    for (int i = 0; i < 20; i++) {
+        struct sounding clean = sounding_under(messy, 60 * SEC);
+
+        assert_int_equal(clean.sent, 100);
+        assert_int_equal(clean.lost, 0);
+        assert_false(clean.lossy);
+        assert_true(sounding_under(lossy, 60 * SEC).lossy);
+    }
+    assert_false(sounding_under((struct impairment){ .loss = 100 }, 60 * SEC).lossy);
+    assert_false(sounding_under(messy, 200 * MSEC).lossy);
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void)
@@ -467,6 +504,7 @@ int main(void)
         TEST(hooks_take_hops_away_and_flows_put_them_back),
         TEST(a_hook_may_remove_what_queued_hops_need),
         TEST(a_probe_retries_for_three_seconds),
+        TEST(a_sounding_finds_loss_and_nothing_else),
         TEST(the_cable_loses_repeats_and_delays),
     };
 

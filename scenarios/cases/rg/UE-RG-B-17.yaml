@@ -12,7 +12,7 @@ steps:
   - {include: shorten, with: {expires: 30s}, judged: false}
   - {include: authenticate, judged: false}
   # Until the UE has read the 200 to its REGISTER, the old SAs are the right ones.
-  - {wait: t1, exact: true}
+  - {wait: t1, after: registered}
   - {at: UEa2, do: answer}
   - {include: connect, with: {also: [TS24229-5.1-237, TS33203-7.4-1, TS33203-7.4-2]}}
   - {include: hang-up, with: {also: TS24229-5.1-237}}
