@@ -33,6 +33,7 @@
 #define BOUND_CONSOLE_TRAFFIC_RATE 200          /* events a second about traffic outside cases */
 #define BOUND_MONITOR_BYTES (128UL << 20)       /* of traces outside cases, for all devices */
 #define BOUND_CASE_MESSAGES 4000                /* to and from the device in one case */
+#define BOUND_CASE_STRAY_BYTES (1UL << 20)      /* of its trace, for unknown addresses */
 #define BOUND_FLOW_STEPS 1000
 #define BOUND_FLOW_DEPTH 8 /* of fragments within fragments */
 #define BOUND_YAML_BYTES (4UL << 20)

@@ -55,6 +55,7 @@ struct seat {
     struct vec queue; /* of struct flow */
     size_t started;   /* of them */
     struct result *result;
+    size_t stray_bytes; /* in its trace, from addresses that may not be the device's */
     struct runner *runner;
     struct timer timer;
     usec_t tidy_until;

@@ -192,6 +192,7 @@ static void next_case(struct seat *s)
     char *obstacle = flow_obstacle(flow, s->who->device, s->bench->spec.topology);
 
     s->result = result_new(flow->id, flow->title, s->who->name);
+    s->stray_bytes = 0;
     s->result->started = s->result->ended = clock_now(s->bench->clock);
     tell(s, (struct bench_event){ .kind = EVENT_CASE_STARTED });
     if (!obstacle) {

@@ -3,6 +3,7 @@
 #include <netinet/in.h>
 #include <string.h>
 
+#include "core/base/bounds.h"
 #include "core/bench/inside.h"
 #include "core/flow/pattern.h"
 #include "core/net/packet.h"
@@ -37,8 +38,30 @@ static bool is_loose_end(const struct seat *s, const struct hop *hop)
     return false;
 }
 
+/* A lone device is given what comes from unknown addresses too, as they may be its own. That has an
+ * allowance, so that a stranger's flood cannot fill the trace and end the case. */
+static bool admits(struct seat *s, const struct addr *src, const struct addr *dst, size_t cost)
+{
+    const struct roster *roster = &s->bench->roster;
+    const struct topology *t = s->bench->spec.topology;
+
+    if (roster_by_address(roster, src) || roster_by_address(roster, dst) ||
+        (topology_node_at(t, src) && topology_node_at(t, dst)))
+        return true;
+    if (s->stray_bytes > BOUND_CASE_STRAY_BYTES)
+        return false;
+    s->stray_bytes += cost;
+    if (s->stray_bytes > BOUND_CASE_STRAY_BYTES && s->runner)
+        runner_diagnosis(s->runner, false,
+                         "Much traffic comes from other addresses than the device's. The rest of "
+                         "it is left out of this case.");
+    return true;
+}
+
 static void tap_case(struct seat *s, struct hop *hop)
 {
+    if (!hop->msg && !admits(s, &hop->path.src, &hop->path.dst, trace_hop_cost(hop)))
+        return;
     if (!trace_add_hop(&s->result->trace, hop)) {
         runner_abort(s->runner, "the trace reached its limit");
         return;
@@ -157,9 +180,9 @@ static void packet(void *bench, usec_t time, const uint8_t *ip, size_t len, stru
     if (sniffed)
         who = owner_of_packet(b, &o);
     struct seat *s = b->spec.monitor && who ? bench_seat(b, who) : seat_of(b, who);
-    if (s && s->result)
+    if (s && s->result && (!sniffed || admits(s, &o.src, &o.dst, len)))
         trace_add_packet(&s->result->trace, time, ip, len);
-    else if (s && b->spec.monitor && b->spec.out)
+    else if (s && !s->result && b->spec.monitor && b->spec.out)
         monitor_packet(s, time, ip, len);
     if (s && s->runner && sniffed && b->wire)
         overhear(s, time, &o, ip);

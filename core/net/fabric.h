@@ -69,8 +69,9 @@ bool fabric_connected(const struct fabric *f, const struct path *path); /* is th
 int fabric_install_sa(struct fabric *f, struct sa_set *set);
 void fabric_remove_sa(struct fabric *f, struct sa_set *set);
 bool fabric_spi_taken(const struct fabric *f, const struct addr *local, uint32_t spi);
-/* ESP packets dropped so far for one enum esp_drop. Each is also tapped as SERVICE_DROP. */
-uint64_t fabric_esp_drops(const struct fabric *f, int reason);
+/* ESP packets dropped for one enum esp_drop, from an address or on its SAs, since it has had any.
+ * Each is also tapped as SERVICE_DROP. */
+uint64_t fabric_esp_drops(const struct fabric *f, const struct addr *from, int reason);
 
 /* Asks whether a device is still on the link, by neighbour discovery or ARP, or by echo when it
  * is behind a router. `done` is called once, later, unless the probe is cancelled by its arg. */

@@ -46,8 +46,8 @@ struct fabric {
 
     struct table sets_by_spi;
     struct table port_pairs; /* of the installed sets, for TCP */
-    uint64_t esp_drops[ESP_DROP_COUNT];
-    struct buf plain; /* scratch for ESP */
+    struct table esp_peers;  /* by IP address */
+    struct buf plain;        /* scratch for ESP */
 
     struct table streams; /* bytes so far on each TCP pair of the capture */
     LIST_HEAD(, probe) probes;

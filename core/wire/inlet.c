@@ -265,16 +265,19 @@ int inlet_open(struct inlet *in, struct wire *w, const struct inlet_ops *ops, in
     return 0;
 }
 
+int inlet_filter(const struct inlet *in, struct sock_filter *filter, size_t len)
+{
+    struct sock_fprog program = { (unsigned short)len, filter };
+
+    return setsockopt(in->fd, SOL_SOCKET, SO_ATTACH_FILTER, &program, sizeof(program)) ? errno : 0;
+}
+
 int inlet_open_packet(struct inlet *in, struct wire *w, const struct inlet_ops *ops,
                       struct sock_filter *filter, size_t filter_len)
 {
-    struct sock_fprog program = { (unsigned short)filter_len, filter };
     int error = inlet_open(in, w, ops, AF_PACKET, SOCK_DGRAM, 0, NULL);
 
-    if (!error && filter &&
-        setsockopt(in->fd, SOL_SOCKET, SO_ATTACH_FILTER, &program, sizeof(program)))
-        error = errno;
-    return error;
+    return error || !filter ? error : inlet_filter(in, filter, filter_len);
 }
 
 int inlet_tune(struct inlet *in, uint16_t ethertype, int interface)

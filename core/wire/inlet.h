@@ -55,6 +55,7 @@ int inlet_open(struct inlet *in, struct wire *w, const struct inlet_ops *ops, in
 /* A packet socket that hears nothing before inlet_tune, and then only what passes the filter. */
 int inlet_open_packet(struct inlet *in, struct wire *w, const struct inlet_ops *ops,
                       struct sock_filter *filter, size_t filter_len);
+int inlet_filter(const struct inlet *in, struct sock_filter *filter, size_t len);
 int inlet_tune(struct inlet *in, uint16_t ethertype, int interface);
 void inlet_close(struct inlet *in);
 void inlet_pause(struct inlet *in, bool paused);

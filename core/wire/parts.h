@@ -18,7 +18,7 @@ struct wire {
     usec_t overflowed; /* when the kernel last dropped our input; 0 for never */
 
     struct table udp; /* of struct udp_port, by address and port */
-    struct vec esp;   /* of struct inlet, one for each address of a P-CSCF */
+    struct vec esp;   /* of struct esp_port, one for each address of a P-CSCF */
     struct streams *streams;
     struct tunnel *tunnel;
     struct neighbours *neighbours;
@@ -27,6 +27,9 @@ struct wire {
     struct spawner *spawner;
     struct vec processes;
 };
+
+/* A peer that has flooded shares the common socket again after so long a silence. */
+#define FLOODER_IDLE (10 * SEC)
 
 /* udp.c */
 int udp_listen(struct wire *w, const struct port_spec *spec);

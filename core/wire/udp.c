@@ -10,8 +10,6 @@
 #include "core/base/bounds.h"
 #include "core/wire/parts.h"
 
-#define LANE_IDLE (10 * SEC)
-
 struct udp_port {
     struct inlet inlet;
     struct inlet group; /* of a DHCPv6 server */
@@ -66,7 +64,7 @@ static void check_lane(void *arg)
         return;
     }
     lane->used = false;
-    timer_start(&lane->idle, LANE_IDLE);
+    timer_start(&lane->idle, FLOODER_IDLE);
 }
 
 static void take_from_lane(struct inlet *in, const struct datagram *d)
@@ -112,7 +110,7 @@ static void open_lane(struct inlet *in, const struct addr *peer)
         return;
     }
     timer_init(&lane->idle, in->wire->clock, check_lane, lane);
-    timer_start(&lane->idle, LANE_IDLE);
+    timer_start(&lane->idle, FLOODER_IDLE);
     /* The peer's earlier packets are still in the port's own socket, and go first. */
     inlet_pause(&lane->inlet, true);
     port->lanes_wait = true;

@@ -165,7 +165,8 @@ static void on_silence(void *arg)
     bool wrong_icv = false;
 
     for (int reason = ESP_OK + 1; reason < ESP_DROP_COUNT; reason++) {
-        unsigned long long count = fabric_esp_drops(rig->fabric, reason) - g->drops[reason];
+        unsigned long long count =
+            fabric_esp_drops(rig->fabric, &g->set->params.remote_ip, reason) - g->drops[reason];
 
         if (count)
             buf_printf(&drops, "%s%llu for %s", drops.len ? ", " : "", count,
@@ -286,7 +287,7 @@ static struct agreement *agreement_new(struct access *a, const struct sa_params 
     g->set->owner = a->who;
     g->set->state = SA_TEMPORARY;
     for (int reason = ESP_OK + 1; reason < ESP_DROP_COUNT; reason++)
-        g->drops[reason] = fabric_esp_drops(rig->fabric, reason);
+        g->drops[reason] = fabric_esp_drops(rig->fabric, &params->remote_ip, reason);
     timer_init(&g->lifetime, rig->clock, on_lifetime, g);
     timer_init(&g->silence, rig->clock, on_silence, g);
     vec_push(&a->agreements, g);

@@ -1,13 +1,16 @@
 """What the rig says when AKA or ESP goes wrong, and how SQN recovers."""
 
 import signal
+import socket
 
 import pytest
 
 from support.esp_bench import await_verdict, device_file, topology_file
 from support.esp_sim import Sim
 from support.esp_ue import K, OP, EspUe
+from support.netns import PCSCF6
 
+STRANGER = "3ffe:501:ffff:1000::bad"
 OTHER_K = "fec86ba6eb707ed08905757b1bb44b8f"
 
 
@@ -50,7 +53,11 @@ def test_no_shared_algorithm_shows_both_lists(cable, tmp_path):
 
 def test_silence_after_the_challenge_is_explained(cable, tmp_path):
     rig = cable.serve("--device", device_file(tmp_path, wait="400ms"))
+    cable.add_address(f"{STRANGER}/64")
+    stranger = cable.device.socket(kind=socket.SOCK_RAW, protocol=socket.IPPROTO_ESP)
+    stranger.bind((STRANGER, 0))
     assert EspUe(cable.device).ask_for_challenge().status == 401
+    stranger.sendto(bytes(range(100)), (PCSCF6, 0))
     expect_words(rig, "No ESP came back after the 401")
 
 

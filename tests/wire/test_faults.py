@@ -9,7 +9,8 @@ import sys
 
 import pytest
 
-from support import netns
+from support import esp_bench, netns
+from support.esp_ue import EspUe
 from support.peer import Peer
 from support.sipp import Script, device_file
 
@@ -24,6 +25,15 @@ message = sys.argv[3].encode()
 for n in range(3_000_000):
     flooder.sendto(message.replace(b"z9hG4bK", b"z9hG4bK%d" % n), (sys.argv[2], 5060))
 """
+ESP_FLOOD = """
+import os, socket, sys
+flooder = socket.socket(socket.AF_INET6 if ":" in sys.argv[1] else socket.AF_INET,
+                        socket.SOCK_RAW, socket.IPPROTO_ESP)
+flooder.bind((sys.argv[1], 0))
+packet = os.urandom(1200)
+for _ in range(10_000_000):
+    flooder.sendto(packet, (sys.argv[2], 0))
+"""
 
 
 def conforming():
@@ -36,9 +46,19 @@ def await_hanging(rig, tmp_path):
     return netns.descendants(rig.pid)
 
 
-def kernel_drops(rig):
-    sockets = pathlib.Path(f"/proc/{rig.pid}/net/udp6").read_text().splitlines()[1:]
+def kernel_drops(rig, kind="udp6"):
+    sockets = pathlib.Path(f"/proc/{rig.pid}/net/{kind}").read_text().splitlines()[1:]
     return sum(int(line.split()[-1]) for line in sockets)
+
+
+def stall_until_overflow(rig, kind):
+    """Left alone, the rig may well keep up with one sender."""
+    before = kernel_drops(rig, kind)
+    rig.popen.send_signal(signal.SIGSTOP)
+    try:
+        rig.until(lambda: kernel_drops(rig, kind) > before + 1000, "a socket to overflow")
+    finally:
+        rig.popen.send_signal(signal.SIGCONT)
 
 
 def assert_all_end(pids):
@@ -160,6 +180,61 @@ def test_a_flood_from_one_address_does_not_change_anothers_verdict(cable, tmp_pa
     assert rig.wait() == 0, rig.output[-4000:]
     assert rig.cases()[FIRST]["verdict"] == "pass"
     assert rig.output.count("stranger_public") < 100
+
+
+@pytest.mark.parametrize("source, target, port, payload", [
+    (FLOODER, netns.DNS6, 53, b"\0\1\1\0\0\1\0\0\0\0\0\0\4test\0\0\1\0\1"),
+    ("fe80::bad", "ff02::1:2", 547, b"\x0b\0\0\1" + bytes(1200)),
+    (FLOODER, netns.PCSCF6, 9, bytes(1200)),
+], ids=["DNS", "DHCPv6", "a closed port"])
+def test_nor_does_a_flood_that_is_not_sip(cable, tmp_path, source, target, port, payload):
+    """The device has not spoken yet, so the flood might be its own."""
+    cable.add_address(f"{source}/64")
+    rig = cable.run(FIRST, "--device", device_file(tmp_path))
+    flooder = cable.device.socket()
+    flooder.bind((source, 546, 0, 21))
+    for _ in range(100_000):
+        flooder.sendto(payload, (target, port, 0, 21))
+    conforming().start(cable.device)
+    assert rig.wait() == 0, rig.output[-4000:]
+    assert "left out of this case" in " ".join(rig.output.split())
+
+
+@pytest.mark.parametrize("ue, flooder, pcscf, sockets", [
+    (netns.UE6, FLOODER, netns.PCSCF6, "raw6"), (netns.UE4, "192.0.2.66", netns.PCSCF4, "raw")],
+    ids=["IPv6", "IPv4"])
+def test_nor_does_a_flood_of_esp(cable, tmp_path, ue, flooder, pcscf, sockets):
+    cable.add_address(f"{netns.UE4}/24", netns.ROUTER4)
+    cable.add_address(f"{flooder}/{64 if ':' in flooder else 24}")
+    device = esp_bench.device_file(tmp_path, address=ue, quiet="3s", margin="10s")
+    rig = cable.run("UE-SE-B-8-AKA", "--topology", "dual-stack", "--device", device)
+    cable.device.start("nice", sys.executable, "-c", ESP_FLOOD, flooder, pcscf)
+    stall_until_overflow(rig, sockets)
+    phone = EspUe(cable.device, address=ue, pcscf=pcscf)
+    assert phone.register().status == 200
+    phone.subscribe()
+    rig.expect("<- INVITE")
+    stall_until_overflow(rig, sockets)
+    assert esp_bench.await_verdict(rig, phone)["verdict"] == "pass", rig.output[-4000:]
+
+
+@pytest.mark.parametrize("lossy", [True, False], ids=["lossy", "sound"])
+@pytest.mark.parametrize("ue, pcscf, firewall", [
+    (netns.UE6, netns.PCSCF6, "ip6tables"), (netns.UE4, netns.PCSCF4, "iptables")],
+    ids=["IPv6", "IPv4"])
+def test_silence_fails_only_on_a_sound_link(cable, tmp_path, ue, pcscf, firewall, lossy):
+    cable.add_address(f"{netns.UE4}/24", netns.ROUTER4)
+    rig = cable.run("UE-RG-B-1-AKA", "--topology", "dual-stack",
+                    "--device", esp_bench.device_file(tmp_path, wait="4s"))
+    phone = EspUe(cable.device, address=ue, pcscf=pcscf)
+    assert phone.register().status == 200
+    if lossy:
+        rule = "-A INPUT -m statistic --mode nth --every 10 --packet 0 -j DROP"
+        cable.device.run(firewall, *rule.split())
+    case = esp_bench.await_verdict(rig, phone)
+    assert case["verdict"] == ("inconclusive" if lossy else "fail"), rig.output
+    assert "no initial-SUBSCRIBE came" in case["reason"]
+    assert ("the link lost 2 of" in case["reason"]) == lossy
 
 
 def test_the_rig_gives_up_its_real_time_priority_while_it_is_busy(cable, tmp_path):
