@@ -2,6 +2,7 @@
 
 import os
 import pathlib
+import re
 import shutil
 import tempfile
 
@@ -92,14 +93,19 @@ def test_the_default_routes_interface_needs_force(cable, default):
     assert cable.serve("--force").stop() == 0
 
 
-def test_routed(cable, tmp_path):
-    """The host plays the packet core, with the phone in its pools."""
+def play_packet_core(cable):
+    """The host does, with the phone in its pools."""
     host, phone = cable.host, cable.device
     host.ip("address add 10.45.0.1/16 dev eth0", "address add 2001:db8:cafe::1/48 dev eth0",
             "address add fe80::1/64 dev eth0")
     phone.ip(f"address del {netns.UE6}/64 dev eth0")
     cable.add_address("10.45.0.2/16", "10.45.0.1")
     cable.add_address("2001:db8:cafe::2/48", "2001:db8:cafe::1")
+    return host, phone
+
+
+def test_routed(cable, tmp_path):
+    host, phone = play_packet_core(cable)
     for setting in ("ipv4/ip_forward", "ipv4/conf/all/rp_filter", "ipv6/conf/all/forwarding"):
         host.sysctl(setting, 1)
 
@@ -118,6 +124,26 @@ def test_routed(cable, tmp_path):
         assert all("/" not in line.split()[0] for line in added if " dev imsrig0" in line)
         rig.kill()
     netns.wait_until(lambda: state() == before, "the routes to go")
+
+
+@pytest.mark.parametrize("firewall, pool, ue, pcscf", [
+    ("iptables", "10.45.0.0/16", "10.45.0.2", netns.PCSCF4),
+    ("ip6tables", "2001:db8:cafe::/48", "2001:db8:cafe::2", netns.PCSCF6)], ids=["IPv4", "IPv6"])
+def test_the_manuals_commands_take_esp_past_a_cores_firewall(cable, firewall, pool, ue, pcscf):
+    from support import esp_bench, esp_ue  # scapy is slow to load
+
+    host, phone = play_packet_core(cable)
+    host.run(firewall, "-P", "FORWARD", "DROP")
+    host.run(firewall, *f"-t nat -A POSTROUTING -s {pool} ! -o eth0 -j MASQUERADE".split())
+    page = (netns.ROOT / "docs" / "routed.md").read_text().replace("iptables", firewall)
+    commands = re.findall(rf"^    sudo ((?:sysctl|{firewall}) .*)", page, re.M)
+    assert len(commands) == 4
+    for command in commands:
+        host.run(*command.split())
+    rig = host.serve("--routed", "--topology", "dual-stack",
+                     "--device", esp_bench.device_file(host.folder))
+    assert esp_ue.EspUe(phone, address=ue, pcscf=pcscf).register().status == 200
+    assert "forward" not in rig.output
 
 
 def test_routed_says_what_is_in_its_way(host):
