@@ -9,10 +9,10 @@ import sys
 
 import pytest
 
-from support import esp_bench, netns
+from support import esp_bench, netns, puppet
 from support.esp_ue import EspUe
 from support.peer import Peer
-from support.sipp import Script, device_file
+from support.sipp import PEER, Script, device_file
 
 FIRST, SECOND = "UE-RG-B-1-DIP", "UE-RG-B-15-DIP"
 HANG = "(setsid sleep 600 &); echo $$ >hanging; exec sleep 600"
@@ -235,6 +235,26 @@ def test_silence_fails_only_on_a_sound_link(cable, tmp_path, ue, pcscf, firewall
     assert case["verdict"] == ("inconclusive" if lossy else "fail"), rig.output
     assert "no initial-SUBSCRIBE came" in case["reason"]
     assert ("the link lost 2 of" in case["reason"]) == lossy
+
+
+@pytest.mark.parametrize("padding, words", [
+    (0, "more than 4000 messages"), (50_000, "the trace reached its limit")],
+    ids=["messages", "bytes"])
+def test_a_device_that_babbles_ends_its_case_and_not_the_run(cable, tmp_path, padding, words):
+    rig = cable.run(FIRST, SECOND, "--device", puppet.device_file(tmp_path), "--quiet")
+    ue = puppet.Puppet(cable.device)
+    for _ in range(2001):
+        ue.response(ue.request("MESSAGE", ue.dialog(PEER), "Subject: " + "a" * padding))
+        ue.seen.clear()
+        if FIRST in rig.output:
+            break
+    rig.expect(FIRST)
+    assert ue.register().status == 200
+    assert rig.stop() == 3
+    first, second = rig.cases().values()
+    assert first["verdict"] == "inconclusive" and words in first["reason"]
+    assert first.get("trace_cut", False) == bool(padding)
+    assert any(message["label"] == "REGISTER" for message in second["messages"])
 
 
 def test_the_rig_gives_up_its_real_time_priority_while_it_is_busy(cable, tmp_path):
