@@ -50,8 +50,7 @@ static void judge(struct seat *s, struct hop *hop)
     judge_set(judge_pick_set(b->spec.library->catalogue, &x), &x, NULL, &checks);
     VEC_EACH(struct check *, c, &checks) {
         c->judged = true;
-        result_add_check(r, c, s->who->device);
-        r->checks.len--;
+        result_waive(c, s->who->device);
         bench_tell(b, s, (struct bench_event){ .kind = EVENT_CHECK, .check = c });
         if (fold(r, c))
             check_free(c);

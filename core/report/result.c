@@ -45,13 +45,18 @@ void result_set(struct result *r, enum verdict verdict, const char *fmt, ...)
     r->verdict = verdict;
 }
 
-void result_add_check(struct result *r, struct check *check, const struct device *device)
+void result_waive(struct check *check, const struct device *device)
 {
     if (device && check->outcome == OUTCOME_FAIL) {
         mem_replace(&check->waiver, device_waiver(device, check->requirement));
         if (check->waiver)
             check->outcome = OUTCOME_WARN;
     }
+}
+
+void result_add_check(struct result *r, struct check *check, const struct device *device)
+{
+    result_waive(check, device);
     vec_push(&r->checks, check);
 }
 

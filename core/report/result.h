@@ -22,9 +22,10 @@ struct result *result_new(const char *id, const char *title, const char *device)
 void result_free(struct result *r); /* accepts NULL */
 void result_set(struct result *r, enum verdict verdict, const char *fmt, ...)
     __attribute__((format(printf, 3, 4)));
-/* Adds the check and takes it. A failure that the device's file waives becomes a marked warning;
- * device may be NULL. */
+/* Turns a failure that the device's file waives into a marked warning; device may be NULL. */
 struct device;
+void result_waive(struct check *check, const struct device *device);
+/* Does that, adds the check and takes it. */
 void result_add_check(struct result *r, struct check *check, const struct device *device);
 /* Adds a copy, and returns false instead if the result has this note, or enough of them. */
 bool result_add_note(struct result *r, const char *text);
