@@ -133,6 +133,15 @@ static void readdress(const struct runner *r, struct sip_msg **m, const struct p
     buf_free(&b);
 }
 
+static struct hop *in_place_of(const struct hop *hop, const struct path *path, struct sip_msg *m)
+{
+    struct hop *copy = hop_new_sip(path, m);
+
+    copy->edge = hop->edge;
+    copy->time = hop->time;
+    return copy;
+}
+
 /* NULL after stopping the flow: a device must not be judged on a message that was not staged. */
 static struct hop *changed(struct runner *r, const struct step *s, const struct hop *hop)
 {
@@ -142,15 +151,11 @@ static struct hop *changed(struct runner *r, const struct step *s, const struct 
 
     if (!addr_equal(&path.src, &hop->path.src))
         readdress(r, &m, &path);
-    struct hop *edited = missed ? NULL : hop_new_sip(&path, m);
+    struct hop *edited = missed ? NULL : in_place_of(hop, &path, m);
     sip_msg_unref(m);
-    if (!edited) {
+    if (!edited)
         running_stop(r, "the flow's changes found nothing to change in the %s",
                      pattern_name_of(hop->msg).s);
-        return NULL;
-    }
-    edited->edge = hop->edge;
-    edited->time = hop->time;
     return edited;
 }
 
@@ -186,10 +191,34 @@ static bool betrays_swallowing(const struct departure *d, const struct hop *hop)
     return false;
 }
 
+/* RFC 3261 9.1 and 17.1.1.3: a CANCEL, and the ACK for a refusal, have their INVITE's Request-URI.
+ * The node that writes them does not know that it was changed. Returns a reference. */
+static struct hop *following_invite(const struct runner *r, struct hop *hop)
+{
+    const struct sip_msg *m = hop->msg, *invite = NULL;
+    struct buf b = { 0 };
+
+    if (hop->edge != EDGE_TO_DEVICE || !(sip_is_request(m, "ACK") || sip_is_request(m, "CANCEL")))
+        return hop_ref(hop);
+    VEC_EACH(const struct heard *, h, &r->log)
+        if (!invite && h->hop->edge == EDGE_TO_DEVICE && sip_is_request(h->hop->msg, "INVITE") &&
+            text_equal(sip_branch(h->hop->msg), sip_branch(m)))
+            invite = h->hop->msg;
+    if (!invite || text_equal(invite->target, m->target))
+        return hop_ref(hop);
+    buf_printf(&b, "%s %s %s\r\n", m->method, invite->target, m->version);
+    buf_add(&b, m->raw + m->head_offset, m->len - m->head_offset);
+    struct sip_msg *retargeted = sip_msg_parse(b.data, b.len);
+    struct hop *copy = in_place_of(hop, &hop->path, retargeted);
+    sip_msg_unref(retargeted);
+    buf_free(&b);
+    return copy;
+}
+
 /* Returns the hop as the edits leave it, with a reference; NULL if the flow was stopped. */
 static struct hop *apply_edits(struct runner *r, struct hop *original)
 {
-    struct hop *hop = hop_ref(original);
+    struct hop *hop = following_invite(r, original);
 
     VEC_EACH(struct departure *, d, &r->departures) {
         bool here = d->at ? text_equal(original->from, d->at->id) : hop->edge == EDGE_TO_DEVICE;

@@ -205,6 +205,18 @@ def test_an_edit_inside_the_network_travels_on(desk):
     assert re.search(r"\r\nX-Mark: \d+ REGISTER\r\n", request["text"])
 
 
+def test_cancel_and_ack_have_the_uri_that_their_invite_was_given(desk):
+    case = play(desk, """
+        - {send: INVITE, changes: {replace: " SIP/2.0$", with: ";mark SIP/2.0", in: start-line}}
+        - expect: 180 INVITE
+        - send: CANCEL
+        - {expect: 487 INVITE, proves: FLOW-message}
+        """)
+    targets = [message["text"].split()[1] for method in ("INVITE", "CANCEL", "ACK")
+               for message in to_device(case, method)]
+    assert len(targets) == 3 and len(set(targets)) == 1 and targets[0].endswith(";mark")
+
+
 def seconds(case, sounded=False):
     """How long it took. After a short silence come 100 probes of the link, of 12 ms each."""
     return (case["ended_us"] - case["started_us"] - sounded * 100 * 12_000) // 10**6
