@@ -77,8 +77,8 @@ uint64_t fabric_esp_drops(const struct fabric *f, const struct addr *from, int r
  * is behind a router. `done` is called once, later, unless the probe is cancelled by its arg. */
 void fabric_probe(struct fabric *f, const struct addr *who, void (*done)(void *arg, bool present),
                   void *arg);
-/* Measures loss with a train of such questions, which takes a second or more. Only those count as
- * lost after which the device answered another: one that is gone or ignores them loses none. */
+/* Measures loss with a train of such questions, which takes a second or more. Only those between
+ * two answers count as lost: a device that sleeps, is gone or ignores them loses none. */
 struct sounding {
     unsigned sent, lost;
     bool lossy; /* more than a stray one was lost */

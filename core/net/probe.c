@@ -6,7 +6,7 @@
 #define TRIES 4
 #define PATIENCE (750 * MSEC) /* for one answer */
 
-/* These miss a loss of 5% each way once in 2,400 times, and find one of 0.1% once in 57. */
+/* These miss a loss of 5% each way about once in 2,000 times, and find 0.1% once in 60. */
 #define SOUNDINGS 100
 #define ENOUGH_LOST 2
 #define SOUNDING_TRIES 16 /* in a row, before the device counts as one that answers none */
@@ -17,7 +17,7 @@ struct probe {
     struct fabric *fabric;
     struct addr who;
     unsigned sent;
-    unsigned lost;       /* before the latest answer */
+    unsigned lost;       /* between the first answer and the latest */
     unsigned unanswered; /* since then */
     struct timer timer;
     void (*present)(void *arg, bool present); /* one of these two is NULL */
@@ -91,7 +91,9 @@ void fabric_input_presence(struct link *l, const struct addr *who)
 
     LIST_FOREACH(p, &l->fabric->probes, entry) {
         if (p->unanswered && addr_same_ip(&p->who, who)) {
-            p->lost += p->unanswered - 1;
+            /* The first may have had to wait for the device's radio to wake. */
+            if (p->sent > p->unanswered)
+                p->lost += p->unanswered - 1;
             p->unanswered = 0;
             timer_start(&p->timer, p->sounded ? PAUSE : 0);
         }

@@ -489,6 +489,19 @@ static void a_sounding_finds_loss_and_nothing_else(void **state UNUSED)
     assert_false(sounding_under(messy, 200 * MSEC).lossy);
 }
 
+static void a_device_that_is_slow_to_wake_has_lost_nothing(void **state UNUSED)
+{
+    struct sounding found = { 0 };
+
+    memlink_plug(w.cable, false);
+    fabric_sound(w.rig, &w.at[UE], note_sounding, &found);
+    clock_advance(w.clock, 3 * SEC);
+    memlink_plug(w.cable, true);
+    clock_advance(w.clock, 60 * SEC);
+    assert_int_equal(found.sent, 100);
+    assert_int_equal(found.lost, 0);
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void)
@@ -505,6 +518,7 @@ int main(void)
         TEST(a_hook_may_remove_what_queued_hops_need),
         TEST(a_probe_retries_for_three_seconds),
         TEST(a_sounding_finds_loss_and_nothing_else),
+        TEST(a_device_that_is_slow_to_wake_has_lost_nothing),
         TEST(the_cable_loses_repeats_and_delays),
     };
 
