@@ -125,7 +125,7 @@ static void on_sounded(void *runner, const struct sounding *link)
 
 void loss_rule_out(struct runner *r)
 {
-    if (loss_may_explain(r))
+    if (addr_is_set(&r->who->address) && loss_may_explain(r))
         fabric_sound(r->rig->fabric, &r->who->address, on_sounded, r);
     else
         r->host.ended(r->host.arg);
