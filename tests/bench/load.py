@@ -6,6 +6,7 @@ core. A run in which SIPp counts one failure is an error, not a figure.
 """
 
 import argparse
+import concurrent.futures
 import contextlib
 import dataclasses
 import os
@@ -18,7 +19,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 HERE = pathlib.Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE.parent))
@@ -33,6 +34,7 @@ ON_SERVER_CORE = "taskset", "--cpu-list", str(SERVER_CORE)
 REGISTRATIONS_PER_SECOND, CALLS_PER_SECOND = 1000, 500
 CALLEE_PORT, PROBE_PORT = 5070, 5080
 PROBE_INTERVAL_MS = 50
+BARE_INTERVAL = 0.0065  # seconds; about as many wake-ups as the probe gets sends
 SO_TIMESTAMPNS = 35
 
 PROBE = f"""format: 1
@@ -167,6 +169,20 @@ def lateness(count: int) -> list[float]:
     return late
 
 
+def bare_lateness(seconds: float) -> list[float]:
+    """The same for a process that only sleeps, on the server's core and ahead of the server. This
+    much is the machine's: a virtual one's host may hold a core back for milliseconds."""
+    os.sched_setaffinity(0, {SERVER_CORE})
+    with contextlib.suppress(PermissionError):
+        os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(2))
+    late, start = [], time.monotonic()
+    for n in range(1, int(seconds / BARE_INTERVAL)):
+        due = start + n * BARE_INTERVAL
+        time.sleep(max(0, due - time.monotonic()))
+        late.append((time.monotonic() - due) * 1e3)
+    return late
+
+
 def run_seconds(pattern: str) -> float:
     """The median time that `imsrig run` takes against the built-in UE."""
     times = []
@@ -177,10 +193,11 @@ def run_seconds(pattern: str) -> float:
     return statistics.median(times)
 
 
-def row(measure: str, unit: str, figures: list[float], target: float,
+def row(measure: str, unit: str, figures: Sequence[float | None], target: float,
         base: float | None = None) -> bool:
     """The target is for the first figure, or with `base` for its ratio to that."""
-    cells = ([unit.format(figure) for figure in figures] + ["", ""])[:3]
+    assert figures[0] is not None
+    cells = ["" if figure is None else unit.format(figure) for figure in [*figures, None, None][:3]]
     value = figures[0] / (base or 1)
     goal = f"ratio {value:.2f}, at most {target}" if base else f"under {unit.format(target)}"
     print(f"| {measure} | {' | '.join(cells)} | {goal} | {'yes' if value <= target else 'NO'} |",
@@ -206,10 +223,12 @@ def measure_scaling(count: int) -> list[bool]:
 
 
 def measure_lateness(count: int) -> list[bool]:
-    late = lateness(count)
-    p99 = statistics.quantiles(late, n=100)[-1]
+    with concurrent.futures.ProcessPoolExecutor(1) as pool:
+        bare = pool.submit(bare_lateness, count / REGISTRATIONS_PER_SECOND)
+        late = lateness(count)
+    p99, floor = (statistics.quantiles(each, n=100)[-1] for each in (late, bare.result()))
     return [row(f"Lateness of {len(late):,} scheduled sends under load, p99", "{:.2f} ms",
-                [p99], 1)]
+                [p99, None, floor], 1)]
 
 
 def measure_cases(_count: int) -> list[bool]:
