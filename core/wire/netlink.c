@@ -147,6 +147,32 @@ bool netlink_carries_default_route(struct netlink *nl, int index)
     return search.found;
 }
 
+struct local_search {
+    const struct addr *addr;
+    bool found;
+};
+
+static int read_local_route(const struct nlmsghdr *header, void *arg)
+{
+    const struct rtmsg *route = mnl_nlmsg_get_payload(header);
+    const struct nlattr *to = find(header, sizeof(*route), RTA_DST);
+    struct local_search *search = arg;
+
+    search->found |= route->rtm_family == AF_INET6 && route->rtm_type == RTN_LOCAL && to &&
+                     !memcmp(mnl_attr_get_payload(to), search->addr->ip, sizeof(search->addr->ip));
+    return MNL_CB_OK;
+}
+
+bool netlink_delivers(struct netlink *nl, const struct addr *ip6)
+{
+    struct local_search search = { ip6, false };
+    struct request r;
+
+    begin(&r, RTM_GETROUTE, NLM_F_DUMP, sizeof(struct rtmsg));
+    exchange(nl, &r, "list the routes", read_local_route, &search);
+    return search.found;
+}
+
 static void put_end(struct nlmsghdr *header, const struct netlink_end *end)
 {
     struct ifinfomsg *info = mnl_nlmsg_put_extra_header(header, sizeof(*info));

@@ -46,6 +46,7 @@ int netlink_take_error(struct netlink *nl);
 
 void netlink_get(struct netlink *nl, const char *name, struct interface *out);
 bool netlink_carries_default_route(struct netlink *nl, int index);
+bool netlink_delivers(struct netlink *nl, const struct addr *ip6); /* is it a local address yet? */
 
 void netlink_add_bridge(struct netlink *nl, const struct netlink_end *end);
 void netlink_add_macvlan(struct netlink *nl, const struct netlink_end *end, int parent);

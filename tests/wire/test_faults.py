@@ -90,6 +90,14 @@ def test_any_end_keeps_finished_results_and_leaves_nothing(cable, tmp_path, how)
     assert cable.host.ip("link show").count("link/") == 2
 
 
+def test_the_first_packet_after_ready_is_answered_however_the_last_rig_ended(cable, tmp_path):
+    device, peer = device_file(tmp_path), Peer(cable.device)
+    for _ in range(10):
+        rig = cable.serve("--device", device)
+        assert peer.is_served()
+        rig.stop(signal.SIGKILL)
+
+
 def test_commands_end_even_if_the_spawner_is_killed_too(host, tmp_path):
     rig = host.serve("--device", device_file(tmp_path, start=["sh", "-c", HANG]))
     below = await_hanging(rig, tmp_path)
