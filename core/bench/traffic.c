@@ -38,15 +38,19 @@ static bool is_loose_end(const struct seat *s, const struct hop *hop)
     return false;
 }
 
+static bool between_nodes(const struct bench *b, const struct addr *src, const struct addr *dst)
+{
+    return topology_node_at(b->spec.topology, src) && topology_node_at(b->spec.topology, dst);
+}
+
 /* A lone device is given what comes from unknown addresses too, as they may be its own. That has an
  * allowance, so that a stranger's flood cannot fill the trace and end the case. */
 static bool admits(struct seat *s, const struct addr *src, const struct addr *dst, size_t cost)
 {
     const struct roster *roster = &s->bench->roster;
-    const struct topology *t = s->bench->spec.topology;
 
     if (roster_by_address(roster, src) || roster_by_address(roster, dst) ||
-        (topology_node_at(t, src) && topology_node_at(t, dst)))
+        between_nodes(s->bench, src, dst))
         return true;
     if (s->stray_bytes > BOUND_CASE_STRAY_BYTES)
         return false;
@@ -133,8 +137,7 @@ static struct subscriber *owner_of_packet(const struct bench *b, const struct ou
         return who;
     /* A lone device's capture holds the whole link, but for strangers once its address is known. */
     who = b->roster.subscribers.items[0];
-    bool of_nodes =
-        topology_node_at(b->spec.topology, &o->src) && topology_node_at(b->spec.topology, &o->dst);
+    bool of_nodes = between_nodes(b, &o->src, &o->dst);
     return !who->address_fixed || of_nodes || addr_is_link_local(&o->src) ? who : NULL;
 }
 
@@ -180,11 +183,13 @@ static void packet(void *bench, usec_t time, const uint8_t *ip, size_t len, stru
     if (sniffed)
         who = owner_of_packet(b, &o);
     struct seat *s = b->spec.monitor && who ? bench_seat(b, who) : seat_of(b, who);
-    if (s && s->result && (!sniffed || admits(s, &o.src, &o.dst, len)))
-        trace_add_packet(&s->result->trace, time, ip, len);
-    else if (s && !s->result && b->spec.monitor && b->spec.out)
+    if (!s)
+        return;
+    if (!s->result && b->spec.monitor && b->spec.out)
         monitor_packet(s, time, ip, len);
-    if (s && s->runner && sniffed && b->wire)
+    if (s->result && (!sniffed || admits(s, &o.src, &o.dst, len)))
+        trace_add_packet(&s->result->trace, time, ip, len);
+    if (s->runner && sniffed && b->wire)
         overhear(s, time, &o, ip);
 }
 

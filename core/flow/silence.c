@@ -140,7 +140,8 @@ bool quiet_step(struct runner *r, const struct step *s)
 
 struct ban {
     const struct step *step;
-    usec_t from, until; /* 0 for no limit */
+    usec_t from;
+    usec_t until; /* 0 for no limit */
 };
 
 static void conclude_ban(struct runner *r, struct ban *ban, enum outcome outcome, const char *seen,

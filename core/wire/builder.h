@@ -26,7 +26,6 @@ void ways_name_rig(struct builder *b);
 
 int ways_build_link(struct builder *b);
 int ways_build_core(struct builder *b);
-int ways_await_addresses(struct builder *b);
 int ways_furnish_seat(struct builder *b, struct netlink *nl, size_t i); /* nl is the seat's */
 void ways_await(struct builder *b);
 

@@ -221,8 +221,6 @@ int site_build(struct site *s, const struct wire_spec *spec)
         error = enter(&b);
     if (!error)
         error = furnish(&b);
-    if (!error)
-        error = ways_await_addresses(&b);
     netlink_close(&b.outside);
     netlink_close(&b.inside);
     close(b.outside_space);

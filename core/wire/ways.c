@@ -20,18 +20,6 @@ static bool wait_a_little(struct builder *b)
     return b->waited < PATIENCE;
 }
 
-/* The kernel begins to deliver for a new IPv6 address in the background, and late while it clears
- * away another namespace. Until then, a device's first packet would be lost. That is
- * worth a short wait, but no refusal to start. */
-int ways_await_addresses(struct builder *b)
-{
-    b->waited = 0;
-    VEC_EACH(const struct addr *, a, &b->site->addresses)
-        while (!addr_is_ip4(a) && !netlink_delivers(&b->inside, a) && wait_a_little(b))
-            ;
-    return site_check(&b->inside);
-}
-
 int ways_check_interface(struct builder *b)
 {
     const char *name = b->spec->interface;
@@ -269,6 +257,17 @@ void ways_name_rig(struct builder *b)
     b->site->link_local = link_local_of(b->site->mac);
 }
 
+/* The kernel begins to deliver for a new IPv6 address in the background, and late while it clears
+ * away another namespace. Until then, a device's first packet would be lost. That is worth a short
+ * wait, but no refusal to start. */
+static void await_addresses(struct builder *b)
+{
+    b->waited = 0;
+    VEC_EACH(const struct addr *, a, &b->site->addresses)
+        while (!addr_is_ip4(a) && !netlink_delivers(&b->inside, a) && wait_a_little(b))
+            ;
+}
+
 void ways_await(struct builder *b)
 {
     const struct site *s = b->site;
@@ -277,4 +276,6 @@ void ways_await(struct builder *b)
         await_running(b, &b->inside, SITE_CORE);
     if (s->cable ? b->parent.flags & IFF_RUNNING : s->seat_count)
         await_running(b, &b->inside, SITE_LINK);
+    if (!b->inside.error)
+        await_addresses(b);
 }
